@@ -1,0 +1,1 @@
+//! Plays a song against a transport: clock, checkpoints, stem mixer.

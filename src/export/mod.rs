@@ -1,0 +1,1 @@
+//! Writing songs out: audio, MIDI, instruments and presets.

@@ -1,0 +1,15 @@
+//! One loader and one driver per format. Nothing outside this module knows which one is playing.
+
+use crate::input::{Fault, Input};
+use crate::playback::Format;
+
+/// Returns `Ok(None)` when the content is not of its format, and an error when it is but cannot be played.
+type Loader = fn(&mut Input) -> Result<Option<Box<dyn Format>>, Fault>;
+
+/// Formats with a magic number come first; those known only by their structure, last.
+const LOADERS: &[Loader] = &[];
+
+/// Loads the song with the first loader that knows its content.
+pub fn load(input: &mut Input) -> Result<Option<Box<dyn Format>>, Fault> {
+    LOADERS.iter().find_map(|loader| loader(input).transpose()).transpose()
+}

@@ -1,0 +1,21 @@
+//! What a loader works with: the song's bytes, its companion files, the user's settings, errors and warnings.
+
+mod companions;
+mod error;
+mod file;
+mod settings;
+mod warning;
+
+pub use companions::Companions;
+pub use error::{Fault, LoadError};
+pub use file::{File, MAX_FILE_BYTES};
+pub use settings::{SettingValues, Settings};
+pub use warning::Warning;
+
+/// Everything that a loader is given, and where it leaves its warnings.
+pub struct Input {
+    pub song: File,
+    pub companions: Companions,
+    pub settings: Settings,
+    pub warnings: Vec<Warning>,
+}

@@ -1,0 +1,80 @@
+//! Settings that only one format has. A loader declares each one by asking for its value.
+
+use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
+
+use super::Fault;
+use crate::playback::{Setting, SettingKind};
+
+/// The user's choices, by key. Keys of other formats are kept and ignored.
+pub type SettingValues = BTreeMap<String, String>;
+
+#[derive(Default)]
+pub struct Settings {
+    values: SettingValues,
+    declared: Vec<Setting>,
+}
+
+impl Settings {
+    pub fn new(values: SettingValues) -> Self {
+        Self { values, declared: Vec::new() }
+    }
+
+    /// One of `choices`, each a permanent value, a label and what it means to the loader.
+    pub fn choice<T: Copy + PartialEq>(
+        &mut self,
+        [key, label, help]: [&str; 3],
+        choices: &[(&str, &str, T)],
+        default: T,
+    ) -> Result<T, Fault> {
+        let chosen = match self.values.get(key) {
+            Some(given) => choices.iter().find(|choice| choice.0.eq_ignore_ascii_case(given.trim())),
+            None => choices.iter().find(|choice| choice.2 == default),
+        };
+        let Some(&(value, _, meaning)) = chosen else {
+            let values: Vec<&str> = choices.iter().map(|choice| choice.0).collect();
+            return Err(self.refuse(key, &format!("one of {}", values.join(", "))));
+        };
+        let labelled = choices.iter().map(|&(value, label, _)| (value.to_owned(), label.to_owned())).collect();
+        self.declare([key, label, help], SettingKind::Choice(labelled), value.to_owned());
+        Ok(meaning)
+    }
+
+    pub fn number(
+        &mut self,
+        [key, label, help]: [&str; 3],
+        range: RangeInclusive<f64>,
+        unit: &'static str,
+        default: f64,
+    ) -> Result<f64, Fault> {
+        let (min, max) = (*range.start(), *range.end());
+        let value = match self.values.get(key) {
+            Some(given) => given.trim().parse().ok().filter(|value| range.contains(value)),
+            None => Some(default),
+        };
+        let value = value.ok_or_else(|| self.refuse(key, &format!("a number from {min} to {max}")))?;
+        self.declare([key, label, help], SettingKind::Number { min, max, unit }, value.to_string());
+        Ok(value)
+    }
+
+    pub fn path(&mut self, [key, label, help]: [&str; 3]) -> Option<String> {
+        let path = self.values.get(key).cloned().unwrap_or_default();
+        self.declare([key, label, help], SettingKind::Path, path.clone());
+        Some(path).filter(|path| !path.is_empty())
+    }
+
+    /// The settings asked for so far, for [`Metadata::settings`](crate::playback::Metadata::settings).
+    pub fn declared(&self) -> Vec<Setting> {
+        self.declared.clone()
+    }
+
+    fn declare(&mut self, [key, label, help]: [&str; 3], kind: SettingKind, value: String) {
+        let is_set = self.values.contains_key(key);
+        self.declared.push(Setting { key: key.into(), label: label.into(), help: help.into(), kind, value, is_set });
+    }
+
+    fn refuse(&self, key: &str, wanted: &str) -> Fault {
+        let given = self.values.get(key).map_or("", String::as_str);
+        Fault::BadSetting(format!("the setting {key} must be {wanted}, not {given:?}"))
+    }
+}

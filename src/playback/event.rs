@@ -1,0 +1,72 @@
+//! The one stream of events in which every driver reports what it plays.
+
+use super::InstrumentId;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Event {
+    /// Something happened on this entry of [`Metadata::channels`](super::Metadata::channels).
+    Channel(u8, ChannelEvent),
+    /// This entry of [`Metadata::sections`](super::Metadata::sections) begins.
+    Section(u16),
+    Metre {
+        numerator: u8,
+        denominator: u8,
+    },
+}
+
+/// A channel is either a line, which plays one note at a time and bends it freely, or a polyphonic MIDI keyboard.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum ChannelEvent {
+    /// A line starts a note, replacing the last. `pitch` is the true sounding pitch as a fractional MIDI key
+    /// (69 is 440 Hz); `level` is linear amplitude from 0 to 1.
+    NoteOn {
+        pitch: f32,
+        level: f32,
+        instrument: InstrumentId,
+    },
+    NoteOff,
+    Pitch(f32),
+    Level(f32),
+    /// From -1 (left) to 1 (right).
+    Pan(f32),
+
+    /// A keyboard's key goes down. The same key may be down more than once; each gets its own `KeyOff`.
+    KeyOn {
+        key: u8,
+        velocity: u8,
+        instrument: InstrumentId,
+    },
+    KeyOff {
+        key: u8,
+        velocity: u8,
+    },
+    Control(Control),
+}
+
+/// A MIDI channel message other than a note.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Control {
+    Controller {
+        number: u8,
+        value: u8,
+    },
+    Program(u8),
+    /// 14 bits, centred on 8192.
+    Bend(u16),
+    ChannelPressure(u8),
+    KeyPressure {
+        key: u8,
+        pressure: u8,
+    },
+}
+
+/// Receives events. Any `FnMut(Event)` will do.
+pub trait Events {
+    fn push(&mut self, event: Event);
+}
+
+impl<F: FnMut(Event)> Events for F {
+    fn push(&mut self, event: Event) {
+        self(event);
+    }
+}

@@ -1,0 +1,73 @@
+//! What a loader knows about a song without playing it.
+
+use super::Instrument;
+
+#[derive(Clone, Debug, Default)]
+pub struct Metadata {
+    /// The family, in lower case: `psm`, `pmd`, `wyz` or `notator`.
+    pub format: &'static str,
+    /// The kind within the family, for people: "Epic MASI PSM16".
+    pub variant: String,
+    /// What makes the sound: "YM2608".
+    pub chip: String,
+    /// Text from the file is empty where it has none.
+    pub title: String,
+    pub composer: String,
+    pub arranger: String,
+    pub memo: Vec<String>,
+    /// At least one.
+    pub subsongs: Vec<Subsong>,
+    /// Channel n plays on stem n. Channels that only share another's stem come after all those.
+    pub channels: Vec<Channel>,
+    pub instruments: Vec<Instrument>,
+    /// Names of the parts of the song: patterns, arrange entries.
+    pub sections: Vec<String>,
+    /// The settings that this song has, with the values in force.
+    pub settings: Vec<Setting>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Subsong {
+    pub name: String,
+    /// Ticks in a quarter note, at least 1.
+    pub ticks_per_beat: u32,
+    /// The opening time signature: numerator and denominator.
+    pub metre: (u8, u8),
+    /// The tempo that the file states. Without one, the tempo that lasts longest counts as the song's.
+    pub stated_bpm: Option<f64>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Channel {
+    /// Short, and safe in a file name: "FM1".
+    pub name: String,
+    pub stem: u8,
+    /// Everything on this channel is exempt from transposition.
+    pub is_drums: bool,
+}
+
+/// Something about a song that its file does not say, or a choice of sound. Keys and values are permanent.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Setting {
+    /// Lower case with hyphens: `ssg-level`.
+    pub key: String,
+    pub label: String,
+    pub help: String,
+    pub kind: SettingKind,
+    pub value: String,
+    /// False while `value` is the default or a guess.
+    pub is_set: bool,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum SettingKind {
+    /// Pairs of a value and its label.
+    Choice(Vec<(String, String)>),
+    Number {
+        min: f64,
+        max: f64,
+        unit: &'static str,
+    },
+    /// A file that stays outside the saved state; empty for none.
+    Path,
+}

@@ -1,0 +1,132 @@
+//! The contract between the formats and everything above them.
+//!
+//! A loader turns bytes into a [`Format`]. That hands out a [`Driver`] (the sequencer alone), a [`Machine`] (the
+//! sequencer with its sound hardware) and [`Voice`]s (one instrument, played live).
+
+mod event;
+mod instrument;
+mod metadata;
+mod reporter;
+mod stems;
+mod transpose;
+
+use std::any::Any;
+use std::io;
+
+pub use event::{ChannelEvent, Control, Event, Events};
+pub use instrument::{FmOperator, FmPatch, Instrument, InstrumentData, InstrumentId, SampleData};
+pub use metadata::{Channel, Metadata, Setting, SettingKind, Subsong};
+pub use reporter::{Note, Reporter};
+pub use stems::{Placement, Shape, Source, StemMap, Stems};
+pub use transpose::Transpose;
+
+use crate::sound::Rate;
+
+/// The most stems, and the most channels, that a song may have.
+pub const MAX_STEMS: usize = 32;
+
+/// The most instruments that a song may have.
+pub const MAX_INSTRUMENTS: usize = 1024;
+
+/// A loaded song in its own format. Immutable: a changed setting loads it again.
+pub trait Format: Send + Sync {
+    fn metadata(&self) -> &Metadata;
+
+    /// The sequencer before tick 0. It plays at the song's own tempo and makes no sound.
+    fn driver(&self, subsong: usize) -> Box<dyn Driver>;
+
+    /// How this song's machines and voices are clocked when the output runs at `output_rate`.
+    fn clocking(&self, output_rate: u32) -> Clocking;
+
+    /// The sequencer and its hardware before tick 0.
+    fn machine(&self, subsong: usize, output_rate: u32) -> Box<dyn Machine>;
+
+    /// A silent voice that can play any of the song's instruments.
+    fn voice(&self, output_rate: u32) -> Box<dyn Voice>;
+
+    fn instrument_data(&self, instrument: InstrumentId) -> InstrumentData;
+
+    /// Writes the driver's state for ticks 0 to `last_tick` inclusive, always with a line for the last.
+    fn trace(&self, subsong: usize, last_tick: u64, out: &mut dyn io::Write) -> io::Result<()>;
+}
+
+/// How a machine's samples relate to the output's.
+#[derive(Clone, Copy, Debug)]
+pub struct Clocking {
+    /// The rate at which the machine renders. The engine resamples when this is not the output's.
+    pub rate: Rate,
+    /// Samples by which all sound trails the tick that caused it. The engine runs that far ahead.
+    pub latency: usize,
+    /// Samples to render after an advance or a restore until the machine's own filters are exact again.
+    pub warm_up: usize,
+    /// Whether the output can hold lasting DC, which the engine then removes.
+    pub has_dc: bool,
+}
+
+/// What one tick did to the song's flow.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Tick {
+    /// Time from this tick to the next at the song's own tempo. Positive, also after the end.
+    pub seconds: f64,
+    pub flow: Flow,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Flow {
+    Playing,
+    /// This tick is the first of another pass. The first such tick's number is the song's length.
+    Looped,
+    /// The song is over. The first such tick's number is its length; later ticks only let notes die away.
+    Ended,
+}
+
+/// A sequencer. It never allocates or panics, and the work of a tick is bounded whatever the song holds.
+pub trait Driver: Send {
+    /// Runs the next tick and reports what it played, along with what changed since the last one.
+    fn tick(&mut self, events: &mut dyn Events) -> Tick;
+
+    /// Reports the present state as if to a new listener: controllers and pans first, then held notes.
+    fn chase(&self, events: &mut dyn Events);
+}
+
+/// A saved [`Machine`]. Thousands are kept, so it holds state only: no scratch space, no song data.
+pub type Snapshot = Box<dyn Any + Send + Sync>;
+
+/// A sequencer with its sound hardware. The engine calls `tick`, then lets any number of samples pass, in any
+/// pieces, with the same result. Only `save` may allocate; nothing may free, lock or panic.
+pub trait Machine: Driver {
+    /// Adds the next `frames` samples, at most [`MAX_FRAMES`](crate::sound::MAX_FRAMES), to `stems`.
+    fn render(&mut self, frames: usize, stems: &mut Stems);
+
+    /// Leaves exactly the state that rendering would, apart from filters that [`Clocking::warm_up`] refills.
+    fn advance(&mut self, frames: usize);
+
+    /// Like `advance`, but oscillator, feedback and noise phase may come out wrong, in return for being much faster.
+    fn skim(&mut self, frames: usize) {
+        self.advance(frames);
+    }
+
+    /// Takes effect by the next tick, on held notes too. Events keep reporting the untransposed pitch.
+    fn set_transpose(&mut self, transpose: &Transpose);
+
+    fn save(&self) -> Snapshot;
+
+    /// Takes on the state of any machine of the same song and output rate, whatever its subsong. The engine calls
+    /// `set_transpose` afterwards.
+    fn restore(&mut self, snapshot: &Snapshot);
+}
+
+/// One note of one of the song's instruments, apart from the song. Clocked like a [`Machine`], with the same
+/// latency, and bound by the same real-time rules. Pitches are MIDI keys, levels linear from 0 to 1.
+pub trait Voice: Send {
+    /// Starts from silence, forgetting any earlier note.
+    fn start(&mut self, instrument: InstrumentId, pitch: f32, level: f32);
+
+    fn set_pitch(&mut self, pitch: f32);
+
+    /// Lets the note die away without a click. Every released note ends.
+    fn release(&mut self);
+
+    /// Fills `out`, at most [`MAX_FRAMES`](crate::sound::MAX_FRAMES) long. False once the note has ended.
+    fn render(&mut self, out: &mut [f32]) -> bool;
+}

@@ -1,0 +1,121 @@
+//! A subsong's length, loop, tempo map and notes, found by running its driver.
+
+mod scan;
+
+use crate::input::Fault;
+use crate::playback::{Format, InstrumentId};
+
+/// From `tick`, which falls at `seconds`, each tick lasts `tick_seconds`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct TempoRun {
+    pub tick: u64,
+    pub seconds: f64,
+    pub tick_seconds: f64,
+}
+
+impl TempoRun {
+    pub const START: Self = Self { tick: 0, seconds: 0.0, tick_seconds: 0.0 };
+
+    /// A product, not a sum of steps, so that no rounding builds up.
+    pub fn seconds_at(&self, tick: f64) -> f64 {
+        self.seconds + (tick - self.tick as f64) * self.tick_seconds
+    }
+
+    /// The run in force once `tick` has turned out to last `tick_seconds`.
+    pub fn continued(self, tick: u64, tick_seconds: f64) -> Self {
+        if tick_seconds == self.tick_seconds {
+            return self;
+        }
+        Self { tick, seconds: self.seconds_at(tick as f64), tick_seconds }
+    }
+}
+
+/// A note of the first pass, from its first tick to the one that ends it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct NoteSpan {
+    pub start: u32,
+    pub end: u32,
+    /// The MIDI key, with its fraction, at which the note begins.
+    pub pitch: f32,
+    pub instrument: InstrumentId,
+    pub channel: u8,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Timeline {
+    /// The intro and one pass of the loop.
+    pub ticks: u64,
+    /// 0 for a song that ends.
+    pub loop_ticks: u64,
+    pub ticks_per_beat: u32,
+    /// How long a tick lasts at the tempo that counts as the song's own.
+    pub tick_seconds: f64,
+    /// Covers `ticks + loop_ticks`; never empty.
+    pub tempo_map: Vec<TempoRun>,
+    /// In order of their starts.
+    pub notes: Vec<NoteSpan>,
+    /// The tick at which each section of the first pass begins, and its index among the song's section names.
+    pub sections: Vec<(u64, u16)>,
+    /// The tick from which each time signature holds; the first is at tick 0.
+    pub metres: Vec<(u64, (u8, u8))>,
+}
+
+impl Timeline {
+    pub(super) fn scan_all(format: &dyn Format) -> Result<Vec<Self>, Fault> {
+        let mut budget = scan::Budget::default();
+        (0..format.metadata().subsongs.len()).map(|subsong| scan::scan(format, subsong, &mut budget)).collect()
+    }
+
+    pub fn seconds(&self) -> f64 {
+        self.seconds_at(self.ticks as f64)
+    }
+
+    /// The song's own tempo when a beat has this many ticks.
+    pub fn bpm(&self, ticks_per_beat: u32) -> f64 {
+        60.0 / (self.tick_seconds * f64::from(ticks_per_beat))
+    }
+
+    pub fn loop_start(&self) -> u64 {
+        self.ticks.saturating_sub(self.loop_ticks)
+    }
+
+    /// The tick after the loop has played `passes` times; for a song that ends, its length.
+    pub fn end_tick(&self, passes: u32) -> u64 {
+        self.ticks + self.loop_ticks * u64::from(passes.saturating_sub(1))
+    }
+
+    /// The place in the first pass that stands for `tick` of any pass.
+    pub fn in_first_pass(&self, tick: f64) -> f64 {
+        let past_end = tick - self.ticks as f64;
+        if past_end < 0.0 || self.loop_ticks == 0 {
+            return tick;
+        }
+        self.loop_start() as f64 + past_end % (self.ticks - self.loop_start()).max(1) as f64
+    }
+
+    /// The song's own time for a tick. Passes after the second are taken to last as long as the second.
+    pub fn seconds_at(&self, tick: f64) -> f64 {
+        let passes = self.passes_beyond_second(tick - self.ticks as f64, self.loop_ticks as f64);
+        self.mapped_seconds(tick - passes * self.loop_ticks as f64) + passes * self.loop_seconds()
+    }
+
+    /// The inverse of [`seconds_at`](Self::seconds_at).
+    pub fn tick_at(&self, seconds: f64) -> f64 {
+        let passes = self.passes_beyond_second(seconds - self.seconds(), self.loop_seconds());
+        let seconds = seconds - passes * self.loop_seconds();
+        let run = self.tempo_map[self.tempo_map.partition_point(|run| run.seconds <= seconds).saturating_sub(1)];
+        run.tick as f64 + (seconds - run.seconds) / run.tick_seconds + passes * self.loop_ticks as f64
+    }
+
+    pub fn loop_seconds(&self) -> f64 {
+        self.mapped_seconds((self.ticks + self.loop_ticks) as f64) - self.mapped_seconds(self.ticks as f64)
+    }
+
+    fn passes_beyond_second(&self, past_first_pass: f64, pass: f64) -> f64 {
+        if self.loop_ticks == 0 { 0.0 } else { (past_first_pass / pass).floor().max(0.0) }
+    }
+
+    fn mapped_seconds(&self, tick: f64) -> f64 {
+        self.tempo_map[self.tempo_map.partition_point(|run| run.tick as f64 <= tick).saturating_sub(1)].seconds_at(tick)
+    }
+}
