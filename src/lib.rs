@@ -1,13 +1,17 @@
 //! Chipdeck plays old game and home-computer music on a beat grid, one channel per output.
 
-#![allow(dead_code, unused_imports)] // SCAFFOLD
+#![allow(dead_code, unused_imports, unused_macros)] // SCAFFOLD
 
 #[cfg(test)]
 mod corpus;
+mod demos;
 mod engine;
 mod export;
 mod formats;
 mod input;
+#[cfg(feature = "internals")]
+#[doc(hidden)]
+pub mod internals;
 mod playback;
 mod song;
 mod sound;

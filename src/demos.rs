@@ -1,0 +1,25 @@
+//! The demo songs, built in so that the plugin has something to play straight after installing.
+
+use crate::input::File;
+use crate::song::Sources;
+
+pub struct Demo {
+    pub title: &'static str,
+    /// The format and the machine, for people.
+    pub description: &'static str,
+    /// Names and contents: the song, then its companions.
+    files: &'static [(&'static str, &'static [u8])],
+}
+
+macro_rules! files {
+    ($($name:literal),+) => { &[$(($name, include_bytes!(concat!("../demos/", $name)))),+] };
+}
+
+pub const DEMOS: &[Demo] = &[];
+
+impl Demo {
+    pub fn sources(&self) -> Sources {
+        let mut found: Vec<File> = self.files.iter().map(|&(name, bytes)| File::new(name, bytes)).collect();
+        Sources { song: found.remove(0), supplied: Vec::new(), found, settings: Default::default() }
+    }
+}

@@ -1,0 +1,3 @@
+//! What the benchmark and the fuzz targets need from inside the crate. None of it is a stable API.
+
+pub use crate::sound::Rate;
