@@ -13,6 +13,8 @@ mod input;
 #[doc(hidden)]
 pub mod internals;
 mod playback;
+#[cfg(feature = "plugin")]
+mod plugin;
 mod song;
 mod sound;
 

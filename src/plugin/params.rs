@@ -1,0 +1,177 @@
+//! The parameters that a host automates. Their IDs and ranges are permanent: projects store both.
+
+use std::sync::Arc;
+
+use nice_plug::prelude::*;
+
+use crate::playback::MAX_STEMS;
+
+/// The bottom of a gain's range, which stands for silence.
+pub const SILENT_DB: f32 = -60.0;
+const LOUDEST_DB: f32 = 12.0;
+
+/// Hosts pass values as fractions of the range. With a span and a step that are powers of two, every step
+/// survives that exactly.
+const BEAT_SPAN: f32 = 16384.0;
+const BEAT_STEP: f32 = 1.0 / 256.0;
+const EARLIEST_START: f32 = -1024.0;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Enum)]
+pub enum SyncMode {
+    #[id = "grid"]
+    #[name = "grid"]
+    Grid,
+    #[id = "original"]
+    #[name = "original"]
+    Original,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Enum)]
+pub enum StemsBy {
+    #[id = "channel"]
+    #[name = "channel"]
+    Channel,
+    #[id = "instrument"]
+    #[name = "instrument"]
+    Instrument,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Enum)]
+pub enum Routing {
+    #[id = "stereo"]
+    #[name = "stereo"]
+    Stereo,
+    #[id = "stems"]
+    #[name = "stems"]
+    Stems,
+    #[id = "both"]
+    #[name = "both"]
+    Both,
+}
+
+#[derive(Params)]
+pub struct Parameters {
+    #[id = "sync"]
+    pub sync: EnumParam<SyncMode>,
+    /// The host beat at which the song begins.
+    #[id = "start"]
+    pub start: FloatParam,
+    /// Beats skipped into the song.
+    #[id = "offset"]
+    pub offset: FloatParam,
+    /// 0 takes the detected number.
+    #[id = "ticks_per_beat"]
+    pub ticks_per_beat: IntParam,
+    #[id = "routing"]
+    pub routing: EnumParam<Routing>,
+    #[id = "stems_by"]
+    pub stems_by: EnumParam<StemsBy>,
+    /// Counts from 1.
+    #[id = "subsong"]
+    pub subsong: IntParam,
+    /// 0 is for ever.
+    #[id = "loops"]
+    pub loops: IntParam,
+    /// In seconds.
+    #[id = "fade"]
+    pub fade: FloatParam,
+    /// In decibels.
+    #[id = "gain"]
+    pub gain: FloatParam,
+    /// In percent.
+    #[id = "width"]
+    pub width: FloatParam,
+    #[id = "transpose"]
+    pub transpose: IntParam,
+    /// Each ID gets the stem's number appended: `stem_gain_1`.
+    #[nested(array, group = "Stem")]
+    pub stems: [StemParameters; MAX_STEMS],
+}
+
+#[derive(Params)]
+pub struct StemParameters {
+    /// In decibels.
+    #[id = "stem_gain"]
+    pub gain: FloatParam,
+    /// From -1 (left) to 1 (right).
+    #[id = "stem_pan"]
+    pub pan: FloatParam,
+    #[id = "stem_mute"]
+    pub mute: BoolParam,
+    #[id = "stem_solo"]
+    pub solo: BoolParam,
+    /// Whether `Transpose` acts on this stem.
+    #[id = "stem_transpose"]
+    pub transposed: BoolParam,
+}
+
+impl Default for Parameters {
+    fn default() -> Self {
+        Self {
+            sync: EnumParam::new("Sync", SyncMode::Grid),
+            start: beats("Start", EARLIEST_START),
+            offset: beats("Offset", 0.0),
+            ticks_per_beat: count_or("Ticks per beat", "auto", 1536),
+            routing: EnumParam::new("Routing", Routing::Stereo),
+            stems_by: EnumParam::new("Stems by", StemsBy::Channel),
+            subsong: IntParam::new("Subsong", 1, IntRange::Linear { min: 1, max: 256 }),
+            loops: count_or("Loops", "for ever", 99),
+            fade: stepped("Fade", 0.0, [0.0, 60.0], 0.1).with_unit(" s"),
+            gain: gain("Gain"),
+            width: stepped("Width", 100.0, [0.0, 100.0], 1.0).with_unit("%"),
+            transpose: IntParam::new("Transpose", 0, IntRange::Linear { min: -24, max: 24 }).with_unit(" st"),
+            stems: std::array::from_fn(|stem| StemParameters::new(stem + 1)),
+        }
+    }
+}
+
+impl StemParameters {
+    /// The names carry the number because many hosts list parameters without their groups.
+    fn new(number: usize) -> Self {
+        let name = |control: &str| format!("Stem {number} {control}");
+        Self {
+            gain: gain(&name("Gain")),
+            pan: stepped(&name("Pan"), 0.0, [-1.0, 1.0], 0.01)
+                .with_value_to_string(formatters::v2s_f32_panning())
+                .with_string_to_value(formatters::s2v_f32_panning()),
+            mute: BoolParam::new(name("Mute"), false),
+            solo: BoolParam::new(name("Solo"), false),
+            transposed: BoolParam::new(name("Transpose"), true),
+        }
+    }
+}
+
+fn stepped(name: &str, default: f32, [min, max]: [f32; 2], step: f32) -> FloatParam {
+    FloatParam::new(name, default, FloatRange::Linear { min, max }).with_step_size(step)
+}
+
+/// The step makes 0 dB exact, however the host rounds it.
+fn gain(name: &str) -> FloatParam {
+    // Adding zero turns -0.0 into 0.0.
+    let text = |decibels: f32| if decibels <= SILENT_DB { "-inf".into() } else { format!("{:.1}", decibels + 0.0) };
+    stepped(name, 0.0, [SILENT_DB, LOUDEST_DB], 0.1)
+        .with_unit(" dB")
+        .with_value_to_string(Arc::new(text))
+        .with_string_to_value(Arc::new(leading_number))
+}
+
+fn beats(name: &str, min: f32) -> FloatParam {
+    let text = |beats: f32| format!("{:.3}", beats + 0.0).trim_end_matches('0').trim_end_matches('.').to_owned();
+    stepped(name, 0.0, [min, min + BEAT_SPAN], BEAT_STEP)
+        .with_unit(" beats")
+        .with_value_to_string(Arc::new(text))
+        .with_string_to_value(Arc::new(leading_number))
+}
+
+/// A count whose default, 0, goes by a word.
+fn count_or(name: &str, zero: &'static str, max: i32) -> IntParam {
+    IntParam::new(name, 0, IntRange::Linear { min: 0, max })
+        .with_value_to_string(Arc::new(move |count| if count == 0 { zero.into() } else { count.to_string() }))
+        .with_string_to_value(Arc::new(move |text| text.eq_ignore_ascii_case(zero).then_some(0).or(text.parse().ok())))
+}
+
+/// Reads "-6", "-6 dB" and "-6dB" alike.
+fn leading_number(text: &str) -> Option<f32> {
+    let number = text.split_whitespace().next()?;
+    number.parse().or_else(|_| number.trim_end_matches(char::is_alphabetic).parse()).ok().filter(|n: &f32| !n.is_nan())
+}

@@ -1,0 +1,84 @@
+//! What the editor asks of the audio thread: the preview and live notes. Nothing here locks.
+
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU16};
+
+use atomic_float::AtomicF64;
+
+use crate::playback::InstrumentId;
+
+const MIDI_KEYS: usize = 128;
+
+pub struct Remote {
+    previewing: AtomicBool,
+    /// The playhead in ticks. The audio thread moves it while the song plays, and the editor at any time.
+    playhead: AtomicF64,
+    live_instrument: AtomicU16,
+    /// Keys that are down now, and keys that went down since the audio thread last looked, however briefly.
+    held: [AtomicBool; MIDI_KEYS],
+    struck: [AtomicBool; MIDI_KEYS],
+    keys_changed: AtomicBool,
+}
+
+impl Default for Remote {
+    fn default() -> Self {
+        Self {
+            previewing: AtomicBool::new(false),
+            playhead: AtomicF64::new(0.0),
+            live_instrument: AtomicU16::new(0),
+            held: [const { AtomicBool::new(false) }; MIDI_KEYS],
+            struck: [const { AtomicBool::new(false) }; MIDI_KEYS],
+            keys_changed: AtomicBool::new(false),
+        }
+    }
+}
+
+impl Remote {
+    /// Plays from the playhead while the host is stopped, or pauses. The preview stops when the host starts.
+    pub fn set_previewing(&self, previewing: bool) {
+        self.previewing.store(previewing, Relaxed);
+    }
+
+    pub fn is_previewing(&self) -> bool {
+        self.previewing.load(Relaxed)
+    }
+
+    /// Ticks since the song's start, counting on through its loops.
+    pub fn playhead(&self) -> f64 {
+        self.playhead.load(Relaxed)
+    }
+
+    /// Moves the playhead. While the host plays, the host's position wins.
+    pub fn seek(&self, tick: f64) {
+        self.playhead.store(tick.max(0.0), Relaxed);
+    }
+
+    /// Moves the playhead on from where the audio thread found it, unless the editor has moved it since.
+    pub(super) fn advance_playhead(&self, from: f64, to: f64) {
+        let _ = self.playhead.compare_exchange(from, to, Relaxed, Relaxed);
+    }
+
+    /// The instrument that MIDI input and auditions play. A program change sets it too.
+    pub fn live_instrument(&self) -> InstrumentId {
+        self.live_instrument.load(Relaxed)
+    }
+
+    pub fn set_live_instrument(&self, instrument: InstrumentId) {
+        self.live_instrument.store(instrument, Relaxed);
+    }
+
+    /// Presses or releases a MIDI key of the live instrument.
+    pub fn audition(&self, key: u8, down: bool) {
+        let key = usize::from(key) % MIDI_KEYS;
+        if self.held[key].swap(down, Relaxed) != down {
+            self.struck[key].fetch_or(down, Relaxed);
+            self.keys_changed.store(true, std::sync::atomic::Ordering::Release);
+        }
+    }
+
+    /// Releases every auditioned key and stops the preview, as when the editor closes.
+    pub fn silence(&self) {
+        self.set_previewing(false);
+        (0..MIDI_KEYS as u8).for_each(|key| self.audition(key, false));
+    }
+}
