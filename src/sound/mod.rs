@@ -2,7 +2,10 @@
 
 mod rate;
 
+pub mod psg;
 pub mod simd;
+#[cfg(test)]
+pub mod spectrum;
 
 pub use rate::Rate;
 
