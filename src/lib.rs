@@ -2,6 +2,9 @@
 
 #![allow(dead_code, unused_imports, unused_macros)] // SCAFFOLD
 
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
 #[cfg(test)]
 mod corpus;
 mod demos;
@@ -17,6 +20,7 @@ mod playback;
 mod plugin;
 mod song;
 mod sound;
+mod state;
 
 pub use input::{LoadError, Warning};
-pub use song::{LoadOptions, Song};
+pub use song::{LoadOptions, Song, SubsongInfo};

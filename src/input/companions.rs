@@ -49,15 +49,21 @@ impl Companions {
         names
     }
 
-    /// Marks a file as part of the song.
+    /// Marks a file, supplied or found, as part of the song.
     pub fn keep(&mut self, file: &File) {
-        if !self.kept.contains(file) && !self.supplied.contains(file) {
+        if !self.kept.contains(file) {
             self.kept.push(file.clone());
         }
     }
 
+    /// The supplied files that were not kept.
+    pub fn unused(&self) -> impl Iterator<Item = &File> {
+        self.supplied.iter().filter(|file| !self.kept.contains(file))
+    }
+
     /// The supplied files, and those that were found and kept.
-    pub fn into_files(self) -> (Vec<File>, Vec<File>) {
+    pub fn into_files(mut self) -> (Vec<File>, Vec<File>) {
+        self.kept.retain(|file| !self.supplied.contains(file));
         (self.supplied, self.kept)
     }
 }

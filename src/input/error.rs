@@ -1,5 +1,7 @@
 //! Why a song could not be loaded.
 
+use super::plain_text;
+
 /// What is wrong, without the file's name. Each text says what was found, and what to do where that is not obvious.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub enum Fault {
@@ -8,6 +10,12 @@ pub enum Fault {
     /// Not a format that Chipdeck plays.
     #[error("{0}")]
     Foreign(String),
+    /// Neither a song nor any other kind of file that Chipdeck knows.
+    #[error(
+        "not a PSM, PMD, WYZ or Notator song, or one too damaged to recognise: {0}; if it should be one, try \
+         another copy"
+    )]
+    Unrecognised(String),
     #[error("damaged {format} file: {found} (at byte {offset}); try another copy of the file")]
     Damaged { format: &'static str, offset: usize, found: String },
     /// A sound file of a known format that cannot be played, or a companion that cannot be understood.
@@ -17,12 +25,23 @@ pub enum Fault {
     OverLimit(String),
     #[error("{0}")]
     BadSetting(String),
+    /// A loader or a driver panicked.
+    #[error("Chipdeck failed on this file ({0}); this is a bug, so please report it with the file")]
+    Internal(String),
 }
 
 /// Why a song could not be loaded. Its text names the file, the cause and the remedy.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
-#[error("{file}: {fault}")]
+#[error("{}: {}", plain_text(.file), plain_text(&.fault.to_string()))]
 pub struct LoadError {
     pub(crate) file: String,
     pub(crate) fault: Fault,
+}
+
+/// Runs `work`, and turns a panic in it into the panic's message.
+pub fn contain_panic<T>(work: impl FnOnce() -> T) -> Result<T, String> {
+    std::panic::catch_unwind(std::panic::AssertUnwindSafe(work)).map_err(|panic| {
+        let message = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
+        message.unwrap_or("a panic").to_owned()
+    })
 }

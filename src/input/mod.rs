@@ -4,12 +4,14 @@ mod companions;
 mod error;
 mod file;
 mod settings;
+mod text;
 mod warning;
 
 pub use companions::Companions;
-pub use error::{Fault, LoadError};
+pub use error::{Fault, LoadError, contain_panic};
 pub use file::{File, MAX_FILE_BYTES};
 pub use settings::{SettingValues, Settings};
+pub use text::plain_text;
 pub use warning::Warning;
 
 /// Everything that a loader is given, and where it leaves its warnings.

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use super::plain_text;
+
 /// Something that is missing, lost or approximate in a song that otherwise plays.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Warning {
@@ -12,12 +14,12 @@ pub struct Warning {
 
 impl Warning {
     pub(crate) fn new(message: impl Into<String>) -> Self {
-        Self { message: message.into(), missing_file: None }
+        Self { message: plain_text(&message.into()), missing_file: None }
     }
 
     /// `message` names the file and says what will be silent or wrong without it.
     pub(crate) fn missing(file: impl Into<String>, message: impl Into<String>) -> Self {
-        Self { message: message.into(), missing_file: Some(file.into()) }
+        Self { missing_file: Some(plain_text(&file.into())), ..Self::new(message) }
     }
 }
 

@@ -1,16 +1,23 @@
 //! A loaded song: its format, its files and its timelines.
 
+mod clean;
+mod folders;
+mod foreign;
+mod info;
 mod sources;
 mod timeline;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+pub use folders::{search_folders, user_folder};
+pub use foreign::has_song_extension;
+pub use info::SubsongInfo;
 pub use sources::{LoadOptions, Sources};
 pub use timeline::{TempoRun, Timeline};
 
 use crate::formats;
-use crate::input::{Companions, Fault, File, Input, LoadError, Settings, Warning};
+use crate::input::{Companions, Fault, File, Input, LoadError, Settings, Warning, contain_panic};
 use crate::playback::{Format, Metadata, StemMap};
 use crate::sound::simd;
 
@@ -20,6 +27,8 @@ pub struct Song(Arc<Loaded>);
 
 struct Loaded {
     format: Box<dyn Format>,
+    /// The format's metadata with its text made safe.
+    metadata: Metadata,
     sources: Sources,
     warnings: Vec<Warning>,
     timelines: Vec<Timeline>,
@@ -30,21 +39,25 @@ impl Song {
     pub fn open(path: impl AsRef<Path>, options: &LoadOptions) -> Result<Self, LoadError> {
         let path = path.as_ref();
         let named = |fault| LoadError { file: path.display().to_string(), fault };
-        let sources = options.sources(File::read(path).map_err(named)?)?;
-        let beside = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-        Self::load(sources, options.folders(beside)).map_err(|error| named(error.fault))
+        let song = File::read(path).map_err(|fault| named(foreign::explain_unread(path, fault)))?;
+        Self::load_chosen(options.sources(song)?, search_folders(path)).map_err(|error| named(error.fault))
     }
 
     /// Loads a song from memory. `name` is its file name, used in messages and to match companions.
     pub fn from_bytes(name: &str, bytes: &[u8], options: &LoadOptions) -> Result<Self, LoadError> {
-        Self::load(options.sources(File::new(name, bytes))?, Vec::new())
+        Self::load_chosen(options.sources(File::new(name, bytes))?, Vec::new())
     }
 
     /// Loads from `sources`, looking in `folders` (the song's own first) for companions that they lack.
     pub(crate) fn load(sources: Sources, folders: Vec<PathBuf>) -> Result<Self, LoadError> {
-        let file = sources.song.name.clone();
-        simd::level();
-        Loaded::new(sources, folders).map(|loaded| Self(Arc::new(loaded))).map_err(|fault| LoadError { file, fault })
+        Loaded::guarded(sources, folders).map(|loaded| Self(Arc::new(loaded)))
+    }
+
+    /// Like `load`, for settings that were chosen for this very song, so that one it does not have is a mistake.
+    fn load_chosen(sources: Sources, folders: Vec<PathBuf>) -> Result<Self, LoadError> {
+        let mut loaded = Loaded::guarded(sources, folders)?;
+        loaded.warnings.extend(loaded.sources.unused_settings(&loaded.metadata));
+        Ok(Self(Arc::new(loaded)))
     }
 
     /// What is missing, lost or approximate in this song.
@@ -57,7 +70,7 @@ impl Song {
     }
 
     pub(crate) fn metadata(&self) -> &Metadata {
-        self.0.format.metadata()
+        &self.0.metadata
     }
 
     /// Everything needed to load this song again with no file present.
@@ -72,6 +85,13 @@ impl Song {
 }
 
 impl Loaded {
+    fn guarded(sources: Sources, folders: Vec<PathBuf>) -> Result<Self, LoadError> {
+        let file = sources.song.name.clone();
+        simd::level();
+        let loaded = contain_panic(|| Self::new(sources, folders)).unwrap_or_else(|panic| Err(Fault::Internal(panic)));
+        loaded.map_err(|fault| LoadError { file, fault })
+    }
+
     fn new(sources: Sources, folders: Vec<PathBuf>) -> Result<Self, Fault> {
         let Sources { song, supplied, found, settings } = sources;
         File::check_size(song.bytes.len() as u64)?;
@@ -81,11 +101,15 @@ impl Loaded {
             settings: Settings::new(settings.clone()),
             warnings: Vec::new(),
         };
-        let format =
-            formats::load(&mut input)?.ok_or_else(|| Fault::Foreign("not a song that Chipdeck plays".into()))?;
+        let format = formats::load(&mut input)
+            .map_err(|fault| foreign::explain_refused(&input.song, fault))?
+            .ok_or_else(|| foreign::explain_unclaimed(&input.song))?;
+        let metadata = clean::metadata(format.metadata());
+        let unused = |file: &File| Warning::new(format!("{} is not used: this song has no need of it", file.name));
+        input.warnings.extend(input.companions.unused().map(unused));
         let timelines = Timeline::scan_all(format.as_ref())?;
         let (supplied, found) = input.companions.into_files();
         let sources = Sources { song: input.song, supplied, found, settings };
-        Ok(Self { format, sources, warnings: input.warnings, timelines })
+        Ok(Self { format, metadata, sources, warnings: input.warnings, timelines })
     }
 }

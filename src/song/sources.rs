@@ -2,7 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::input::{File, LoadError, SettingValues};
+use super::foreign;
+use crate::input::{Fault, File, LoadError, SettingValues, Warning};
+use crate::playback::Metadata;
+
+/// The setting that holds a SoundFont's path. The file is too large for the saved state.
+const SOUNDFONT: &str = "soundfont";
+const MAX_SOUNDFONT_BYTES: u64 = 2 << 30;
 
 /// The files and settings from which a song can be loaded again on any computer.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -30,7 +36,7 @@ impl LoadOptions {
         self
     }
 
-    /// Chooses a format's setting, such as `interpolation`. Songs of other formats ignore it.
+    /// Chooses a format's setting, such as `interpolation`. A song that does not have it gets a warning.
     #[must_use]
     pub fn set(mut self, key: &str, value: &str) -> Self {
         self.settings.insert(key.to_owned(), value.to_owned());
@@ -39,21 +45,48 @@ impl LoadOptions {
 
     pub(super) fn sources(&self, song: File) -> Result<Sources, LoadError> {
         let mut sources = Sources { song, supplied: Vec::new(), found: Vec::new(), settings: self.settings.clone() };
+        if let Some(path) = sources.settings.get_mut(SOUNDFONT)
+            && let Ok(absolute) = std::path::absolute(&path)
+        {
+            *path = absolute.display().to_string();
+        }
         self.companions.iter().try_for_each(|path| sources.supply(path))?;
         Ok(sources)
-    }
-
-    pub(super) fn folders(&self, beside_song: &Path) -> Vec<PathBuf> {
-        vec![beside_song.to_owned()]
     }
 }
 
 impl Sources {
-    /// Adds a companion that the user picked.
+    /// Adds a companion that the user picked. Of a SoundFont only the path is kept.
     pub fn supply(&mut self, path: &Path) -> Result<(), LoadError> {
-        let file = File::read(path).map_err(|fault| LoadError { file: path.display().to_string(), fault })?;
+        let named = |fault| LoadError { file: path.display().to_string(), fault };
+        if foreign::is_soundfont(&File::read_start(path, foreign::TELLING_BYTES).map_err(named)?.bytes) {
+            self.settings.insert(SOUNDFONT.into(), soundfont_path(path).map_err(named)?);
+            return Ok(());
+        }
+        let file = File::read(path).map_err(named)?;
         self.supplied.retain(|earlier| earlier.name != file.name);
         self.supplied.insert(0, file);
         Ok(())
     }
+
+    /// A warning for each chosen setting that the song does not have.
+    pub(super) fn unused_settings(&self, metadata: &Metadata) -> Vec<Warning> {
+        let unused = self.settings.iter().filter(|(key, _)| metadata.settings.iter().all(|known| known.key != **key));
+        let warn = |(key, value): (&String, &String)| match key.as_str() {
+            SOUNDFONT => Warning::new(format!("{value} is not used: this song has no need of a SoundFont")),
+            _ => Warning::new(format!("the setting {key} is not used: this song does not have it")),
+        };
+        unused.map(warn).collect()
+    }
+}
+
+/// Absolute, so that a preset finds the file from any working folder.
+fn soundfont_path(path: &Path) -> Result<String, Fault> {
+    let unreadable = |error: std::io::Error| Fault::Unreadable(error.to_string());
+    let bytes = std::fs::metadata(path).map_err(unreadable)?.len();
+    if bytes > MAX_SOUNDFONT_BYTES {
+        return Err(Fault::OverLimit(format!("it holds {bytes} bytes, and the limit for a SoundFont is 2 GB")));
+    }
+    let absolute = std::path::absolute(path).map_err(unreadable)?.into_os_string();
+    absolute.into_string().map_err(|_| Fault::Unreadable("its path is not valid Unicode; rename it".into()))
 }

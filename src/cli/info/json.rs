@@ -1,0 +1,66 @@
+//! Songs described for programs. The keys are permanent.
+
+use std::io::{self, Write};
+
+use serde_json::{Value, json};
+
+use super::Description;
+use crate::playback::{Instrument, Setting, SettingKind};
+use crate::song::SubsongInfo;
+
+pub fn write(songs: &[Description], out: &mut dyn Write) -> io::Result<()> {
+    writeln!(out, "{:#}", Value::from_iter(songs.iter().map(song)))
+}
+
+fn song(song: &Description) -> Value {
+    let metadata = &song.metadata;
+    let described = json!({
+        "file": song.path.to_string_lossy(),
+        "format": metadata.format,
+        "variant": metadata.variant,
+        "chip": metadata.chip,
+        "title": metadata.title,
+        "composer": metadata.composer,
+        "arranger": metadata.arranger,
+        "memo": metadata.memo,
+        "subsong": song.chosen + 1,
+        "subsongs": song.subsongs.len(),
+        "subsong_list": Value::from_iter(song.subsongs.iter().map(|each| timed(json!({ "name": each.name }), each))),
+        "stems": song.stems,
+        "instruments": Value::from_iter(metadata.instruments.iter().map(instrument)),
+        "settings": Value::from_iter(metadata.settings.iter().map(setting)),
+        "companions": song.companions,
+        "warnings": Value::from_iter(song.warnings.iter().map(ToString::to_string)),
+    });
+    timed(described, &song.subsongs[song.chosen])
+}
+
+/// Adds a subsong's tempo and length to an object.
+fn timed(mut object: Value, subsong: &SubsongInfo) -> Value {
+    // Turns 124.99999999999999 back into 125.
+    let tidy = |number: f64| json!((number * 1e9).round() / 1e9);
+    object["bpm"] = tidy(subsong.bpm);
+    object["ticks_per_beat"] = json!(subsong.ticks_per_beat);
+    object["metre"] = json!(subsong.metre);
+    object["ticks"] = json!(subsong.ticks);
+    object["seconds"] = tidy(subsong.seconds);
+    object["loop_ticks"] = json!(subsong.loop_ticks);
+    object["loop_seconds"] = tidy(subsong.loop_seconds);
+    object
+}
+
+fn instrument(instrument: &Instrument) -> Value {
+    json!({ "name": instrument.name, "drum": instrument.is_drum })
+}
+
+fn setting(setting: &Setting) -> Value {
+    let mut object = json!({ "key": setting.key, "value": setting.value, "help": setting.help });
+    match &setting.kind {
+        SettingKind::Choice(choices) => object["choices"] = choices.iter().map(|choice| choice.0.as_str()).collect(),
+        SettingKind::Number { min, max, unit } => {
+            [object["min"], object["max"], object["unit"]] = [json!(min), json!(max), json!(unit)];
+        }
+        SettingKind::Path => {}
+    }
+    object
+}

@@ -1,0 +1,74 @@
+//! The options that say how songs are loaded.
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+
+use super::inputs::Candidate;
+use super::{Failure, Outcome, console, values};
+use crate::input::{Fault, LoadError};
+use crate::song::{LoadOptions, Song};
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Loading")]
+pub struct LoadArguments {
+    /// A companion file: a bank, an instrument table, a rhythm ROM or a SoundFont
+    #[arg(long, value_name = "FILE")]
+    with: Vec<PathBuf>,
+    /// A setting of the song's format (`chipdeck info` lists them) or of the player
+    #[arg(long, value_name = "KEY=VALUE", value_parser = values::key_and_value)]
+    set: Vec<(String, String)>,
+}
+
+impl LoadArguments {
+    fn format_settings(&self) -> impl Iterator<Item = &(String, String)> {
+        self.set.iter()
+    }
+
+    pub fn open(&self, path: &Path) -> Result<Song, LoadError> {
+        let options = self.with.iter().fold(LoadOptions::default(), LoadOptions::with);
+        Song::open(path, &self.format_settings().fold(options, |options, (key, value)| options.set(key, value)))
+    }
+
+    /// Loads the only song of a command, and shows its warnings.
+    pub fn open_one(&self, path: &Path) -> Result<Song, Failure> {
+        let song = self.open(path).map_err(refusal)?;
+        self.check_keys(&setting_keys(&song))?;
+        console::warn(path, song.warnings());
+        Ok(song)
+    }
+
+    /// Loads one of many files. `None` is a file in a folder that is not a song.
+    pub fn open_candidate(&self, candidate: &Candidate) -> Result<Option<Song>, Failure> {
+        match self.open(&candidate.path) {
+            Err(error) if candidate.may_skip(&error) => Ok(None),
+            loaded => loaded.map(Some).map_err(refusal),
+        }
+    }
+
+    /// A key that none of the songs has is most likely a typing mistake.
+    pub fn check_keys(&self, known: &BTreeSet<String>) -> Outcome {
+        let Some((key, _)) = self.format_settings().find(|(key, _)| !known.contains(key)) else { return Ok(()) };
+        let known: Vec<&str> = known.iter().map(String::as_str).collect();
+        Err(Failure::Usage(format!("--set {key}: no such setting for this music; there are: {}", known.join(", "))))
+    }
+}
+
+pub fn setting_keys(song: &Song) -> BTreeSet<String> {
+    song.metadata().settings.iter().map(|setting| setting.key.clone()).collect()
+}
+
+pub fn check_subsong(path: &Path, song: &Song, index: usize) -> Outcome {
+    let count = song.timelines().len();
+    if index < count {
+        return Ok(());
+    }
+    let has = console::count(count, "subsong");
+    Err(Failure::Error(format!("{}: there is no subsong {}; the file has {has}", path.display(), index + 1)))
+}
+
+fn refusal(error: LoadError) -> Failure {
+    match error.fault {
+        Fault::BadSetting(_) => Failure::Usage(error.to_string()),
+        _ => error.into(),
+    }
+}

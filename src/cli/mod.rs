@@ -1,0 +1,78 @@
+//! The `chipdeck` command. Not a stable API: it is public only for the executable's sake.
+
+mod batch;
+mod console;
+mod info;
+mod inputs;
+mod load;
+mod plan;
+mod preset;
+mod process;
+mod trace;
+mod values;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+/// Old game and home-computer music (PSM, PMD, WYZ, Notator) as audio, stems, MIDI and instruments
+#[derive(Parser)]
+#[command(name = "chipdeck", version, max_term_width = 120)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Describe songs: tempo, length, stems, instruments and settings
+    Info(info::Arguments),
+    /// Write VST3 presets with the songs inside
+    Preset(preset::Arguments),
+    /// Print the driver's state on every tick
+    Trace(trace::Arguments),
+    /// Print a shell's completion script
+    #[command(hide = true)]
+    Completions { shell: clap_complete::Shell },
+}
+
+/// Why a command did not succeed.
+enum Failure {
+    /// The command line asks for something that makes no sense.
+    Usage(String),
+    Error(String),
+    /// Some files failed, and each has had its message.
+    Reported,
+}
+
+impl<E: std::error::Error> From<E> for Failure {
+    fn from(error: E) -> Self {
+        Self::Error(error.to_string())
+    }
+}
+
+type Outcome = Result<(), Failure>;
+
+/// Runs the command that the process was started with.
+pub fn main() -> ExitCode {
+    let outcome = match Arguments::parse().command {
+        Command::Info(arguments) => info::run(&arguments),
+        Command::Preset(arguments) => preset::run(&arguments),
+        Command::Trace(arguments) => trace::run(&arguments),
+        Command::Completions { shell } => completions(shell),
+    };
+    if let Err(Failure::Usage(message) | Failure::Error(message)) = &outcome {
+        console::error(message);
+    }
+    match outcome {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(Failure::Usage(_)) => ExitCode::from(2),
+        Err(_) => ExitCode::FAILURE,
+    }
+}
+
+fn completions(shell: clap_complete::Shell) -> Outcome {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Arguments::command(), "chipdeck", &mut script);
+    console::print(|out| out.write_all(&script))
+}

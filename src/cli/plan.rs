@@ -1,0 +1,95 @@
+//! Gives every song of a batch an output name of its own, before anything is written.
+
+use std::collections::HashMap;
+use std::ffi::OsStr;
+use std::path::{Path, PathBuf};
+
+use super::Failure;
+use super::inputs::Candidate;
+use crate::export::names::{UniqueNames, safe_name};
+
+/// An output path with one of these extensions is a file, and any other a folder.
+const FILE_EXTENSIONS: [&str; 4] = ["wav", "flac", "mid", "vstpreset"];
+
+/// What a command makes of one song.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Product {
+    /// A file with this extension.
+    File(&'static str),
+    Folder,
+}
+
+/// The extension that makes `output` a single file, if it has one.
+pub fn file_extension(output: &Path) -> Option<&'static str> {
+    let name = output.to_string_lossy().to_lowercase();
+    FILE_EXTENSIONS.into_iter().find(|extension| name.ends_with(&format!(".{extension}")))
+}
+
+impl Product {
+    pub fn check(self, output: &Path) -> Result<(), Failure> {
+        let wanted = match (file_extension(output), self) {
+            (Some(given), Self::File(made)) if given != made => format!("a .{made} file or a folder"),
+            (Some(_), Self::Folder) => "a folder, since each song makes several files".into(),
+            _ => return Ok(()),
+        };
+        Err(Failure::Usage(format!("-o {}: the output must be {wanted}", output.display())))
+    }
+}
+
+/// Lays out an output folder like the input folders.
+pub struct Layout {
+    root: PathBuf,
+    suffix: String,
+    /// The output folder for each input subfolder.
+    folders: HashMap<PathBuf, PathBuf>,
+    taken: HashMap<PathBuf, UniqueNames>,
+    /// For each subfolder and name without extension, whether songs with different extensions share it.
+    is_ambiguous: HashMap<(PathBuf, String), bool>,
+}
+
+impl Layout {
+    pub fn new<'a>(root: &Path, product: Product, songs: impl Iterator<Item = &'a Candidate>) -> Self {
+        let suffix = match product {
+            Product::File(extension) => format!(".{extension}"),
+            Product::Folder => String::new(),
+        };
+        let (mut first_extension, mut is_ambiguous) = (HashMap::new(), HashMap::new());
+        for song in songs {
+            let extension = song.path.extension().map(OsStr::to_ascii_lowercase);
+            let differs = *first_extension.entry(short_name_key(song)).or_insert(extension.clone()) != extension;
+            *is_ambiguous.entry(short_name_key(song)).or_default() |= differs;
+        }
+        Self { root: root.to_owned(), suffix, folders: HashMap::new(), taken: HashMap::new(), is_ambiguous }
+    }
+
+    /// `TITLE.M` becomes `TITLE.wav`, or `TITLE.M.wav` beside a `TITLE.M2`. `subsong` is an index, given where a
+    /// file makes several outputs.
+    pub fn claim(&mut self, song: &Candidate, subsong: Option<usize>) -> PathBuf {
+        let name = if self.is_ambiguous[&short_name_key(song)] { song.path.file_name() } else { song.path.file_stem() };
+        let number = subsong.map(|index| format!("-{:02}", index + 1)).unwrap_or_default();
+        let folder = self.folder(song.subfolder.as_deref().unwrap_or(Path::new("")));
+        let names = self.taken.entry(folder.clone()).or_default();
+        folder.join(names.claim(&(safe(name) + &number), &self.suffix))
+    }
+
+    fn folder(&mut self, subfolder: &Path) -> PathBuf {
+        let Some(parent) = subfolder.parent() else { return self.root.clone() };
+        if !self.folders.contains_key(subfolder) {
+            let parent = self.folder(parent);
+            let name = self.taken.entry(parent.clone()).or_default().claim(&safe(subfolder.file_name()), "");
+            self.folders.insert(subfolder.to_owned(), parent.join(name));
+        }
+        self.folders[subfolder].clone()
+    }
+}
+
+fn short_name_key(song: &Candidate) -> (PathBuf, String) {
+    (song.subfolder.clone().unwrap_or_default(), safe(song.path.file_stem()).to_uppercase())
+}
+
+/// Names off Japanese disks and archives are often still in Shift JIS.
+fn safe(name: Option<&OsStr>) -> String {
+    let name = name.unwrap_or_default();
+    let shift_jis = || encoding_rs::SHIFT_JIS.decode_without_bom_handling(name.as_encoded_bytes()).0;
+    safe_name(&name.to_str().map_or_else(shift_jis, Into::into))
+}

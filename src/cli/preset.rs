@@ -1,0 +1,35 @@
+//! `chipdeck preset`
+
+use super::Outcome;
+use super::batch::BatchArguments;
+use super::plan::Product;
+use crate::export::preset::{Parameter, preset};
+use crate::state::{SavedSong, parameter};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// Follow the host's tempo, or keep the song's own
+    #[arg(long, value_name = "MODE", default_value = "grid", value_parser = ["grid", "original"])]
+    sync: String,
+    /// The mix on the main output, each stem on its own output, or both
+    #[arg(long, value_name = "MODE", default_value = "stereo", value_parser = ["stereo", "stems", "both"])]
+    routing: String,
+    /// What gets an output of its own
+    #[arg(long, value_name = "KIND", default_value = "channel", value_parser = ["channel", "instrument"])]
+    stems_by: String,
+    #[command(flatten)]
+    batch: BatchArguments,
+}
+
+pub fn run(arguments: &Arguments) -> Outcome {
+    arguments.batch.run(Product::File("vstpreset"), |job| {
+        let parameters = [
+            (parameter::SYNC, Parameter::Choice(arguments.sync.clone())),
+            (parameter::ROUTING, Parameter::Choice(arguments.routing.clone())),
+            (parameter::STEMS_BY, Parameter::Choice(arguments.stems_by.clone())),
+            (parameter::SUBSONG, Parameter::Integer(job.subsong as i32 + 1)),
+        ];
+        let saved = SavedSong { sources: job.song.sources().clone(), path: std::path::absolute(job.path).ok() };
+        job.destination.write(&preset(&saved, &parameters.map(|(id, value)| (id.to_owned(), value))))
+    })
+}

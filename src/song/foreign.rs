@@ -1,0 +1,207 @@
+//! Names the files that Chipdeck does not play, so that they are not mistaken for damaged songs.
+
+use std::io::Read;
+use std::path::Path;
+
+use crate::input::{Fault, File};
+
+/// How much of a file's start is enough to tell its kind.
+pub const TELLING_BYTES: usize = 2048;
+
+const GZIP_MAGIC: &[u8] = b"\x1f\x8b\x08";
+
+const SONG_EXTENSIONS: &[&str] = &["psm", "m", "m2", "m26", "m86", "mz", "mp", "ms", "mus", "wyz", "son"];
+
+/// What the user can do with a kind of file.
+#[derive(Clone, Copy)]
+enum Family {
+    Module,
+    OtherMusic,
+    Midi,
+    Archive,
+    Companion,
+    Preset,
+    NotASong,
+}
+
+use Family::{Archive, Companion, Midi, Module, NotASong, OtherMusic, Preset};
+
+/// An offset, the bytes found there, and what they mark.
+const SIGNATURES: &[(usize, &[u8], &str, Family)] = &[
+    (0, b"Extended Module: ", "a FastTracker XM module", Module),
+    (0, b"IMPM", "an Impulse Tracker IT module", Module),
+    (44, b"SCRM", "a Scream Tracker S3M module", Module),
+    (20, b"!Scream!", "a Scream Tracker STM module", Module),
+    (0, b"MTM\x10", "a MultiTracker MTM module", Module),
+    (0, b"MMD", "an OctaMED module", Module),
+    (0, b"OKTASONG", "an Oktalyzer module", Module),
+    (0, b"MThd", "a standard MIDI file", Midi),
+    (8, b"RMID", "a standard MIDI file", Midi),
+    (0, b"Vgm ", "a VGM register log", OtherMusic),
+    (0, b"S98", "an S98 register log", OtherMusic),
+    (0, b"PSG\x1a", "a PSG register log", OtherMusic),
+    (8, b"psm1", "a ZX Spectrum Pro Sound Maker song (not Epic's PSM)", OtherMusic),
+    (0, b"ProTracker 3.", "a ZX Spectrum Pro Tracker 3 song", OtherMusic),
+    (0, b"Vortex Tracker", "a ZX Spectrum Vortex Tracker song", OtherMusic),
+    (0, b"ZXAYEMUL", "a ZX Spectrum AY file", OtherMusic),
+    (0, b"AT10", "an Arkos Tracker song", OtherMusic),
+    (0, b"AT20", "an Arkos Tracker song", OtherMusic),
+    (0, b"SK10", "a STarKos song", OtherMusic),
+    (0, b"MUS\x1a", "a Doom MUS song", OtherMusic),
+    (0, b"PSID", "a Commodore 64 SID tune", OtherMusic),
+    (0, b"RSID", "a Commodore 64 SID tune", OtherMusic),
+    (0, b"NESM\x1a", "an NES NSF file", OtherMusic),
+    (0, b"SNES-SPC700", "a Super NES SPC file", OtherMusic),
+    (0, b"PK\x03\x04", "a ZIP archive", Archive),
+    (0, b"PK\x05\x06", "a ZIP archive", Archive),
+    (2, b"-lh", "an LZH archive", Archive),
+    (2, b"-lz", "an LZH archive", Archive),
+    (0, b"7z\xbc\xaf\x27\x1c", "a 7-Zip archive", Archive),
+    (0, b"Rar!\x1a\x07", "a RAR archive", Archive),
+    (0, b"\xfd7zXZ\0", "an XZ archive", Archive),
+    (0, b"\x28\xb5\x2f\xfd", "a Zstandard archive", Archive),
+    (0, b"BZh", "a bzip2 archive", Archive),
+    (257, b"ustar", "a tar archive", Archive),
+    (0, b"ADPCM DATA for  PMD", "a PMD sample bank (PPC)", Companion),
+    (0, b"PCM86 DATA", "a PMD sample bank (P86)", Companion),
+    (0, b"PZI0", "a PMD sample bank (PZI)", Companion),
+    (0, b"PZI1", "a PMD sample bank (PZI)", Companion),
+    (0, b"PVI2", "a PMD sample bank (PVI)", Companion),
+    (8, b"sfbk", "a SoundFont", Companion),
+    (0, b"VST3", "a VST3 preset", Preset),
+    (8, b"WAVE", "a WAV audio file", NotASong),
+    (8, b"AIFF", "an AIFF audio file", NotASong),
+    (0, b"fLaC", "a FLAC audio file", NotASong),
+    (0, b"OggS", "an Ogg audio file", NotASong),
+    (0, b"ID3", "an MP3 audio file", NotASong),
+    (4, b"ftyp", "an MP4 media file", NotASong),
+    (0, b"\x89PNG", "a PNG picture", NotASong),
+    (0, b"GIF8", "a GIF picture", NotASong),
+    (0, b"%PDF", "a PDF document", NotASong),
+    (0, b"\x7fELF", "a program", NotASong),
+];
+
+/// Whether the name is one that songs usually have. Only a hint: content decides what a file is.
+pub fn has_song_extension(path: &Path) -> bool {
+    SONG_EXTENSIONS.contains(&extension(path).as_str())
+}
+
+pub fn is_soundfont(start: &[u8]) -> bool {
+    start.starts_with(b"RIFF") && has(start, 8, b"sfbk")
+}
+
+/// Why no loader knew this file.
+pub fn explain_unclaimed(file: &File) -> Fault {
+    let bytes = &file.bytes[..];
+    by_signature(bytes).or_else(|| by_hints(file)).unwrap_or_else(|| {
+        let start: Vec<String> = bytes.iter().take(8).map(|byte| format!("{byte:02X}")).collect();
+        Fault::Unrecognised(match bytes.len() {
+            0 => "the file is empty".into(),
+            _ if is_text(bytes) => "it is a text file".into(),
+            length => format!("its {length} bytes begin with {}", start.join(" ")),
+        })
+    })
+}
+
+/// Formats without a magic number can take a foreign file for a damaged one of their own.
+pub fn explain_refused(file: &File, fault: Fault) -> Fault {
+    match fault {
+        Fault::Damaged { .. } | Fault::Unplayable { .. } => by_signature(&file.bytes).unwrap_or(fault),
+        _ => fault,
+    }
+}
+
+/// A recording or an archive is better told by its kind than by its size.
+pub fn explain_unread(path: &Path, fault: Fault) -> Fault {
+    File::read_start(path, TELLING_BYTES).ok().and_then(|start| by_signature(&start.bytes)).unwrap_or(fault)
+}
+
+fn by_signature(bytes: &[u8]) -> Option<Fault> {
+    if !bytes.starts_with(GZIP_MAGIC) {
+        return signature(bytes);
+    }
+    let mut start = Vec::new();
+    flate2::read::GzDecoder::new(bytes).take(TELLING_BYTES as u64).read_to_end(&mut start).ok()?;
+    // Packed XML may be a tracker's project, which its loader knows more about.
+    let is_xml = start.iter().take(16).any(|&byte| byte == b'<');
+    signature(&start).or_else(|| (!is_xml && !start.is_empty()).then(|| foreign("a gzip archive", Archive)))
+}
+
+fn signature(bytes: &[u8]) -> Option<Fault> {
+    let known = SIGNATURES.iter().find(|(offset, magic, ..)| has(bytes, *offset, magic));
+    let known = known.map(|&(.., kind, family)| foreign(kind, family));
+    known.or_else(|| is_protracker(bytes).then(|| foreign("a ProTracker MOD module", Module)))
+}
+
+/// The tag after a MOD's order list, which often gives the number of channels.
+fn is_protracker(bytes: &[u8]) -> bool {
+    matches!(
+        bytes.get(1080..1084),
+        Some(
+            b"M.K."
+                | b"M!K!"
+                | b"FLT4"
+                | b"FLT8"
+                | b"OKTA"
+                | b"CD81"
+                | [b'1'..=b'9', b'C', b'H', b'N']
+                | [b'1'..=b'3', b'0'..=b'9', b'C', b'H']
+        )
+    )
+}
+
+/// Kinds with a short signature or none, which are only believed when no loader wants the file.
+fn by_hints(file: &File) -> Option<Fault> {
+    let bytes = &file.bytes[..];
+    let is_text = is_text(bytes);
+    let mentions = |word: &[u8]| bytes.windows(word.len()).take(1 << 16).any(|text| text.eq_ignore_ascii_case(word));
+    Some(match extension(Path::new(&file.name)).as_str() {
+        _ if bytes.is_empty() => return None,
+        _ if is_text && (mentions(b"TABLA_PAUTAS") || mentions(b"TABLA_SONIDOS")) => {
+            foreign("a table of WYZ instruments", Companion)
+        }
+        _ if !is_text && bytes.starts_with(b"AT") => foreign("an Arkos Tracker song", OtherMusic),
+        _ if !is_text && bytes.starts_with(b"MZ") => foreign("a program", NotASong),
+        "mml" if is_text => Fault::Foreign("is MML source text; compile it with PMD's MC and open the result".into()),
+        "pps" => foreign("a PMD drum bank (PPS)", Companion),
+        "ff" | "ffl" => foreign("a PMD voice bank (FF)", Companion),
+        "mod" if !is_text => foreign("a Soundtracker MOD module", Module),
+        "psm" if is_pro_sound_maker(bytes) => {
+            foreign("a ZX Spectrum Pro Sound Maker song (not Epic's PSM)", OtherMusic)
+        }
+        _ => return None,
+    })
+}
+
+/// The header is the offsets of four tables: positions, samples, ornaments and patterns, in that order.
+fn is_pro_sound_maker(bytes: &[u8]) -> bool {
+    let Some(header) = bytes.get(..8) else { return false };
+    let offsets: Vec<usize> = header.chunks(2).map(|word| u16::from_le_bytes([word[0], word[1]]).into()).collect();
+    offsets[0] >= header.len() && offsets.is_sorted() && offsets[3] < bytes.len()
+}
+
+fn foreign(kind: &str, family: Family) -> Fault {
+    let advice = match family {
+        Module => "which Chipdeck does not play; OpenMPT does",
+        OtherMusic => "which Chipdeck does not play; it plays Epic PSM, PMD, WYZ and Notator songs",
+        Midi => "which Chipdeck does not play; a DAW imports it as it is",
+        Archive => "not a song; unpack it and open the songs inside",
+        Companion => "not a song; open the song that uses it, with this file beside it or named as its companion",
+        Preset => "not a song; load it from the preset menu of a DAW",
+        NotASong => "not a song; Chipdeck plays Epic PSM, PMD, WYZ and Notator songs",
+    };
+    Fault::Foreign(format!("is {kind}, {advice}"))
+}
+
+fn has(bytes: &[u8], offset: usize, magic: &[u8]) -> bool {
+    bytes.get(offset..).is_some_and(|rest| rest.starts_with(magic))
+}
+
+/// In any 8-bit encoding. DOS editors end text with 0x1A.
+fn is_text(bytes: &[u8]) -> bool {
+    bytes.iter().take(TELLING_BYTES).all(|byte| *byte >= b' ' || b"\t\n\r\x0c\x1a\x1b".contains(byte))
+}
+
+fn extension(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+}
