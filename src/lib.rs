@@ -1,5 +1,6 @@
 //! Chipdeck plays old game and home-computer music on a beat grid, one channel per output.
 
+#![cfg_attr(feature = "internals", allow(missing_docs))] // What `internals` exposes is no API.
 #![allow(dead_code, unused_imports, unused_macros)] // SCAFFOLD
 
 #[cfg(feature = "cli")]
@@ -22,5 +23,8 @@ mod song;
 mod sound;
 mod state;
 
+pub use engine::{
+    Block, Checkpointer, Controls, Player, Position, Render, RenderOptions, StemControls, SyncMode, Transport,
+};
 pub use input::{LoadError, Warning};
-pub use song::{LoadOptions, Song, SubsongInfo};
+pub use song::{LoadOptions, Song, StemsBy, SubsongInfo};

@@ -17,7 +17,7 @@ pub use event::{ChannelEvent, Control, Event, Events};
 pub use instrument::{FmOperator, FmPatch, Instrument, InstrumentData, InstrumentId, SampleData};
 pub use metadata::{Channel, Metadata, Setting, SettingKind, Subsong};
 pub use reporter::{Note, Reporter};
-pub use stems::{Placement, Shape, Source, StemMap, Stems};
+pub use stems::{Placement, Shape, Source, Stem, StemMap, Stems};
 pub use transpose::Transpose;
 
 use crate::sound::Rate;

@@ -59,7 +59,7 @@ impl Placement {
     }
 }
 
-/// How much of a stem holds sound. Later stages skip what does not.
+/// How much of a stem holds sound. Later stages skip what does not. Each value is its number of sides.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Shape {
     Silent,
@@ -68,9 +68,10 @@ pub enum Shape {
     Stereo,
 }
 
+/// One block of one stem.
 #[derive(Clone)]
 #[repr(C, align(64))]
-struct Stem {
+pub struct Stem {
     sides: [[f32; MAX_FRAMES]; 2],
     shape: Shape,
     /// Samples from here on are left over from an earlier block.
@@ -80,10 +81,35 @@ struct Stem {
 }
 
 impl Stem {
-    fn fill_to(&mut self, end: usize) {
-        if self.filled < end {
-            let sides = if self.shape == Shape::Stereo { 2 } else { 1 };
-            self.sides[..sides].iter_mut().for_each(|side| side[self.filled..end].fill(0.0));
+    pub fn shape(&self) -> Shape {
+        self.shape
+    }
+
+    /// The sides that hold samples: none, the left or both.
+    pub fn sides_mut(&mut self) -> &mut [[f32; MAX_FRAMES]] {
+        &mut self.sides[..self.shape as usize]
+    }
+
+    /// Left and right, unless the stem is silent.
+    pub fn stereo(&self) -> Option<[&[f32; MAX_FRAMES]; 2]> {
+        let right = (self.shape as usize).checked_sub(1)?;
+        Some([&self.sides[0], &self.sides[right]])
+    }
+
+    pub fn clear(&mut self) {
+        (self.shape, self.filled) = (Shape::Silent, 0);
+    }
+
+    /// Gives the stem at least this shape and this many samples, without changing how it sounds.
+    pub fn widen(&mut self, shape: Shape, end: usize) {
+        if shape > self.shape {
+            let [left, right] = &mut self.sides;
+            right[..self.filled].copy_from_slice(&left[..self.filled]);
+            self.shape = shape;
+        }
+        let filled = self.filled;
+        if filled < end && self.shape != Shape::Silent {
+            self.sides_mut().iter_mut().for_each(|side| side[filled..end].fill(0.0));
             self.filled = end;
         }
     }
@@ -116,17 +142,10 @@ impl Stems {
         let stem = &mut self.stems[self.map.stem(source)];
         let [from, to] = stem.placement.map(|placement| placement.apply(gains));
         let shape = if from[0] == from[1] && to[0] == to[1] { Shape::Mono } else { Shape::Stereo };
-        if shape > stem.shape {
-            let [left, right] = &mut stem.sides;
-            right[..stem.filled].copy_from_slice(&left[..stem.filled]);
-            stem.shape = shape;
-        }
         let overwrite = stem.filled <= start && from == to;
-        stem.fill_to(if overwrite { start } else { end });
+        stem.widen(shape, if overwrite { start } else { end });
         stem.filled = stem.filled.max(end);
-
-        let sides = if stem.shape == Shape::Stereo { 2 } else { 1 };
-        for ((side, from), to) in stem.sides[..sides].iter_mut().zip(from).zip(to) {
+        for ((side, from), to) in stem.sides_mut().iter_mut().zip(from).zip(to) {
             let out = &mut side[start..end];
             if overwrite {
                 write_scaled(out, samples, to);
@@ -160,10 +179,7 @@ impl Stems {
     pub fn begin(&mut self, frames: usize) {
         self.frames = frames.min(MAX_FRAMES);
         self.cursor = 0;
-        for stem in &mut self.stems {
-            stem.shape = Shape::Silent;
-            stem.filled = 0;
-        }
+        self.stems.iter_mut().for_each(Stem::clear);
     }
 
     /// Moves on past the samples of one `render` call.
@@ -171,19 +187,31 @@ impl Stems {
         self.cursor += frames;
     }
 
+    /// Tells the stems that a filter has left `frames` samples in each side that holds any.
+    pub fn set_length(&mut self, frames: usize) {
+        self.stems.iter_mut().filter(|stem| stem.shape != Shape::Silent).for_each(|stem| stem.filled = frames);
+    }
+
+    pub fn get(&self, stem: usize) -> Option<&Stem> {
+        self.stems.get(stem)
+    }
+
+    pub fn iter_mut(&mut self) -> impl Iterator<Item = &mut Stem> {
+        self.stems.iter_mut()
+    }
+
     /// The finished block of a stem. Only the sides that its shape names hold samples.
     pub fn finish(&mut self, stem: usize) -> (Shape, [&mut [f32]; 2]) {
         let stem = &mut self.stems[stem];
-        if stem.shape != Shape::Silent {
-            stem.fill_to(self.frames);
-        }
+        stem.widen(Shape::Silent, self.frames);
         (stem.shape, stem.sides.each_mut().map(|side| &mut side[..self.frames]))
     }
 }
 
 vectorised! {
     fn write_scaled(out: &mut [f32], samples: &[f32], gain: f32) {
-        out.iter_mut().zip(samples).for_each(|(out, sample)| *out = sample * gain);
+        // Adding 0 turns -0 into 0, as adding to silence does, so the bits do not depend on where a block begins.
+        out.iter_mut().zip(samples).for_each(|(out, sample)| *out = sample * gain + 0.0);
     }
 }
 

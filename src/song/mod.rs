@@ -5,6 +5,7 @@ mod folders;
 mod foreign;
 mod info;
 mod sources;
+mod stems;
 mod timeline;
 
 use std::path::{Path, PathBuf};
@@ -14,7 +15,8 @@ pub use folders::{search_folders, user_folder};
 pub use foreign::has_song_extension;
 pub use info::SubsongInfo;
 pub use sources::{LoadOptions, Sources};
-pub use timeline::{TempoRun, Timeline};
+pub use stems::{StemLayout, StemsBy};
+pub use timeline::{NoteSpan, TempoRun, Timeline};
 
 use crate::formats;
 use crate::input::{Companions, Fault, File, Input, LoadError, Settings, Warning, contain_panic};
@@ -32,6 +34,8 @@ struct Loaded {
     sources: Sources,
     warnings: Vec<Warning>,
     timelines: Vec<Timeline>,
+    by_channel: StemLayout,
+    by_instrument: StemLayout,
 }
 
 impl Song {
@@ -78,6 +82,13 @@ impl Song {
         &self.0.sources
     }
 
+    pub(crate) fn stems(&self, by: StemsBy) -> &StemLayout {
+        match by {
+            StemsBy::Channel => &self.0.by_channel,
+            StemsBy::Instrument => &self.0.by_instrument,
+        }
+    }
+
     /// One per subsong.
     pub(crate) fn timelines(&self) -> &[Timeline] {
         &self.0.timelines
@@ -108,8 +119,10 @@ impl Loaded {
         let unused = |file: &File| Warning::new(format!("{} is not used: this song has no need of it", file.name));
         input.warnings.extend(input.companions.unused().map(unused));
         let timelines = Timeline::scan_all(format.as_ref())?;
+        let by_channel = StemLayout::by_channel(&metadata);
+        let by_instrument = StemLayout::by_instrument(&metadata, &timelines);
         let (supplied, found) = input.companions.into_files();
         let sources = Sources { song: input.song, supplied, found, settings };
-        Ok(Self { format, metadata, sources, warnings: input.warnings, timelines })
+        Ok(Self { format, metadata, sources, warnings: input.warnings, timelines, by_channel, by_instrument })
     }
 }

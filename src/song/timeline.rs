@@ -54,6 +54,8 @@ pub struct Timeline {
     pub tempo_map: Vec<TempoRun>,
     /// In order of their starts.
     pub notes: Vec<NoteSpan>,
+    /// For each note, the latest end of it and all before it.
+    pub latest_ends: Vec<u32>,
     /// The tick at which each section of the first pass begins, and its index among the song's section names.
     pub sections: Vec<(u64, u16)>,
     /// The tick from which each time signature holds; the first is at tick 0.
@@ -91,6 +93,16 @@ impl Timeline {
             return tick;
         }
         self.loop_start() as f64 + past_end % (self.ticks - self.loop_start()).max(1) as f64
+    }
+
+    /// The start of the oldest note that is held at `tick` of the first pass, or `tick` if there is none.
+    pub fn oldest_held_start(&self, tick: f64) -> f64 {
+        let oldest = self.notes.get(self.latest_ends.partition_point(|&end| f64::from(end) <= tick));
+        oldest.map_or(tick, |note| tick.min(note.start.into()))
+    }
+
+    pub fn tempo_changes_in_loop(&self) -> bool {
+        self.tempo_map.last().is_some_and(|run| run.tick >= self.ticks)
     }
 
     /// The song's own time for a tick. Passes after the second are taken to last as long as the second.

@@ -2,7 +2,9 @@
 
 mod rate;
 
+pub mod dc_blocker;
 pub mod psg;
+pub mod resampler;
 pub mod simd;
 #[cfg(test)]
 pub mod spectrum;

@@ -134,6 +134,12 @@ impl Recorder {
         self.timeline.ticks = ticks;
         self.timeline.notes.iter_mut().for_each(|note| note.end = note.end.min(ticks as u32));
         self.timeline.notes.shrink_to_fit();
+        let mut latest = 0;
+        let ends = self.timeline.notes.iter().map(|note| {
+            latest = note.end.max(latest);
+            latest
+        });
+        self.timeline.latest_ends = ends.collect();
         self.timeline
     }
 }
