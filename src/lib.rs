@@ -16,6 +16,7 @@ mod input;
 #[cfg(feature = "internals")]
 #[doc(hidden)]
 pub mod internals;
+mod midi;
 mod playback;
 #[cfg(feature = "plugin")]
 mod plugin;

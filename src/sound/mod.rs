@@ -5,6 +5,7 @@ mod rate;
 pub mod adpcm;
 pub mod dc_blocker;
 pub mod fm;
+pub mod general_midi;
 pub mod psg;
 pub mod resampler;
 pub mod rhythm;

@@ -1,0 +1,121 @@
+//! Keyboards as MIDI. Their messages pass through; what is held is remembered, so that it can be released.
+
+use arrayvec::ArrayVec;
+
+use super::plan::Plan;
+use super::{Address, Out};
+use crate::playback::{Control, MAX_STEMS, Source, Transpose};
+use crate::sound::general_midi::controller::{SOSTENUTO, SUSTAIN};
+
+/// A key pressed while this many are down is not sent, since its release could not be promised.
+const MAX_KEYS_DOWN: usize = 2048;
+
+const PEDALS: [u8; 2] = [SUSTAIN, SOSTENUTO];
+
+#[derive(Clone, Copy)]
+struct Key {
+    source: Source,
+    address: Address,
+    written: u8,
+    /// None when transposition took it off the keyboard.
+    sent: Option<u8>,
+    velocity: u8,
+}
+
+impl Key {
+    fn transposed(&self, transpose: &Transpose) -> Option<u8> {
+        u8::try_from(i32::from(self.written) + transpose.semitones(self.source)).ok().filter(|&key| key < 128)
+    }
+
+    fn strike(&mut self, transpose: &Transpose, out: Out) {
+        self.sent = self.transposed(transpose);
+        if let Some(key) = self.sent {
+            self.address.note_on(key, self.velocity, out);
+        }
+    }
+
+    fn end(&self, velocity: Option<u8>, out: Out) {
+        if let Some(key) = self.sent {
+            self.address.note_off(key, velocity, out);
+        }
+    }
+}
+
+/// The state of all of a song's keyboards.
+#[derive(Default)]
+pub struct Keys {
+    /// Oldest first.
+    down: Box<ArrayVec<Key, MAX_KEYS_DOWN>>,
+    /// For each of the song's channels, where each pedal is down.
+    pedals: [[Option<Address>; PEDALS.len()]; MAX_STEMS],
+    programs: [Option<u8>; MAX_STEMS],
+}
+
+impl Keys {
+    pub fn press(&mut self, source: Source, key: u8, velocity: u8, plan: &Plan, transpose: &Transpose, out: Out) {
+        let channel = usize::from(source.channel);
+        let Some(address) = plan.routes[channel].own.filter(|_| !self.down.is_full()) else { return };
+        let sound = plan.sound(source.instrument);
+        if plan.general_midi
+            && sound.drum_key.is_none()
+            && self.programs[channel % MAX_STEMS].replace(sound.program) != Some(sound.program)
+        {
+            address.control(Control::Program(sound.program), out);
+        }
+        let mut key = Key { source, address, written: key, sent: None, velocity };
+        key.strike(transpose, out);
+        self.down.push(key);
+    }
+
+    pub fn lift(&mut self, channel: u8, key: u8, velocity: u8, out: Out) {
+        if let Some(oldest) = self.find(channel, key) {
+            self.down.remove(oldest).end(Some(velocity), out);
+        }
+    }
+
+    pub fn control(&mut self, channel: u8, mut control: Control, plan: &Plan, out: Out) {
+        const BANK_SELECT: [u8; 2] = [0, 32];
+        let Some(address) = plan.routes[usize::from(channel)].own else { return };
+        match &mut control {
+            Control::Program(_) if plan.general_midi => return,
+            Control::Controller { number, .. } if plan.general_midi && BANK_SELECT.contains(number) => return,
+            Control::Controller { number, value } => {
+                if let Some(pedal) = PEDALS.iter().position(|pedal| pedal == number) {
+                    self.pedals[usize::from(channel) % MAX_STEMS][pedal] = (*value > 0).then_some(address);
+                }
+            }
+            Control::KeyPressure { key, .. } => {
+                *key = self.find(channel, *key).and_then(|index| self.down[index].sent).unwrap_or(*key);
+            }
+            _ => {}
+        }
+        address.control(control, out);
+    }
+
+    pub fn release(&mut self, out: Out) {
+        self.down.drain(..).for_each(|key| key.end(None, out));
+        for pedals in &mut self.pedals {
+            for (down, number) in pedals.iter_mut().zip(PEDALS) {
+                if let Some(address) = down.take() {
+                    address.controller(number, 0, out);
+                }
+            }
+        }
+        self.programs.fill(None);
+    }
+
+    /// All move off their old keys before any takes a new one, which may be another's old key.
+    pub fn transpose(&mut self, transpose: &Transpose, out: Out) {
+        let moves = |key: &Key| key.sent != key.transposed(transpose);
+        self.down.iter().filter(|key| moves(key)).for_each(|key| key.end(None, out));
+        self.down.iter_mut().filter(|key| moves(key)).for_each(|key| key.strike(transpose, out));
+    }
+
+    pub fn any_down(&self) -> bool {
+        !self.down.is_empty()
+    }
+
+    fn find(&self, channel: u8, written: u8) -> Option<usize> {
+        self.down.iter().position(|key| (key.source.channel, key.written) == (channel, written))
+    }
+}

@@ -1,0 +1,159 @@
+//! A line as MIDI: one note for each key-on, with the rest of its pitch in the bend and of its level in expression.
+//!
+//! General MIDI takes amplitude to go with the square of velocity, and of expression.
+
+use super::plan::Plan;
+use super::{Address, Out};
+use crate::playback::{Control, Note, Source, Transpose};
+use crate::sound::general_midi::controller::{
+    BEND_CENTRE, BEND_RANGE, DATA_ENTRY, DATA_ENTRY_FINE, EXPRESSION, NO_PARAMETER, PAN, RPN, RPN_FINE,
+};
+
+/// In semitones. A channel gets the narrowest that it needs; even the widest has steps of 1.6 cents.
+const BEND_RANGES: [u8; 6] = [2, 12, 24, 48, 96, 127];
+
+pub fn nearest_key(pitch: f32) -> u8 {
+    (pitch.round() as u8).min(127)
+}
+
+#[derive(Clone, Copy)]
+struct Sounding {
+    /// As the driver last reported it.
+    note: Note,
+    semitones: i32,
+    address: Address,
+    key: u8,
+    velocity: u8,
+    /// Drums share a channel, so they get neither bend nor controllers.
+    is_drum: bool,
+}
+
+/// What the line's MIDI channel was last told.
+#[derive(Default)]
+struct Sent {
+    program: Option<u8>,
+    bend_range: Option<u8>,
+    bend: Option<u16>,
+    expression: Option<u8>,
+    pan: Option<u8>,
+}
+
+/// Stores a value, and tells whether it is new.
+fn changes<T: PartialEq + Copy>(sent: &mut Option<T>, value: T) -> bool {
+    sent.replace(value) != Some(value)
+}
+
+pub struct Line {
+    channel: u8,
+    sounding: Option<Sounding>,
+    pan: f32,
+    sent: Sent,
+}
+
+impl Line {
+    pub fn new(channel: u8) -> Self {
+        Self { channel, sounding: None, pan: 0.0, sent: Sent::default() }
+    }
+
+    pub fn start(&mut self, note: Note, plan: &Plan, transpose: &Transpose, out: Out) {
+        self.stop(out);
+        let (route, sound) = (&plan.routes[usize::from(self.channel)], plan.sound(note.instrument));
+        let is_drum = sound.drum_key.is_some();
+        let Some(address) = (if is_drum { Some(route.drums) } else { route.own }) else { return };
+        let semitones = self.semitones(note, transpose);
+        let key = sound.drum_key.unwrap_or(nearest_key(note.pitch + semitones as f32));
+        // Expression can only turn a note down, so the velocity has to allow for any swell.
+        let ceiling = route.usage.dynamics.get(&note.instrument).map_or(note.level, |it| it.ceiling(note.level));
+        let level = if is_drum && note.level > 0.0 { note.level } else { ceiling };
+        let velocity = ((127.0 * level.sqrt()).round() as u8).clamp(1, 127);
+        self.sounding = Some(Sounding { note, semitones, address, key, velocity, is_drum });
+
+        if !is_drum {
+            if changes(&mut self.sent.program, sound.program) {
+                address.control(Control::Program(sound.program), out);
+            }
+            self.bend_range(address, route.usage.widest_bend, out);
+            self.set_pan(self.pan, out);
+            self.set_level(note.level, out);
+            self.set_pitch(note.pitch, out);
+        }
+        address.note_on(key, velocity, out);
+    }
+
+    pub fn stop(&mut self, out: Out) {
+        if let Some(Sounding { address, key, .. }) = self.sounding.take() {
+            address.note_off(key, None, out);
+        }
+    }
+
+    pub fn release(&mut self, out: Out) {
+        self.stop(out);
+        *self = Self::new(self.channel);
+    }
+
+    pub fn transpose(&mut self, plan: &Plan, transpose: &Transpose, out: Out) {
+        if let Some(Sounding { note, semitones, is_drum: false, .. }) = self.sounding
+            && semitones != self.semitones(note, transpose)
+        {
+            self.start(note, plan, transpose, out);
+        }
+    }
+
+    pub fn set_pitch(&mut self, pitch: f32, out: Out) {
+        let Some(sounding) = self.pitched() else { return };
+        sounding.note.pitch = pitch;
+        let (address, offset) = (sounding.address, pitch + sounding.semitones as f32 - f32::from(sounding.key));
+        let range = self.bend_range(address, offset.abs(), out);
+        let bend = (f32::from(BEND_CENTRE) * (1.0 + offset / f32::from(range))).round() as u16;
+        let bend = bend.min(2 * BEND_CENTRE - 1);
+        if changes(&mut self.sent.bend, bend) {
+            address.control(Control::Bend(bend), out);
+        }
+    }
+
+    pub fn set_level(&mut self, level: f32, out: Out) {
+        let Some(sounding) = self.pitched() else { return };
+        sounding.note.level = level;
+        let address = sounding.address;
+        let expression = ((127.0 * 127.0 * level.sqrt() / f32::from(sounding.velocity)).round() as u8).min(127);
+        if changes(&mut self.sent.expression, expression) {
+            address.controller(EXPRESSION, expression, out);
+        }
+    }
+
+    /// Between notes, the pan waits for the next.
+    pub fn set_pan(&mut self, pan: f32, out: Out) {
+        self.pan = pan;
+        let Some(&mut Sounding { address, .. }) = self.pitched() else { return };
+        let value = ((64.0 + 64.0 * pan).round() as u8).min(127);
+        if changes(&mut self.sent.pan, value) {
+            address.controller(PAN, value, out);
+        }
+    }
+
+    fn pitched(&mut self) -> Option<&mut Sounding> {
+        self.sounding.as_mut().filter(|sounding| !sounding.is_drum)
+    }
+
+    fn semitones(&self, note: Note, transpose: &Transpose) -> i32 {
+        transpose.semitones(Source { channel: self.channel, instrument: note.instrument })
+    }
+
+    /// The range in force, widened first if it does not reach `semitones`. That can happen in mid-song after a jump
+    /// into a slide, or when a slide carries on across the loop.
+    fn bend_range(&mut self, address: Address, semitones: f32, out: Out) -> u8 {
+        let needed = BEND_RANGES.into_iter().find(|&range| semitones <= f32::from(range)).unwrap_or(127);
+        let range = needed.max(self.sent.bend_range.unwrap_or(0));
+        if changes(&mut self.sent.bend_range, range) {
+            let select = |coarse, fine| [(RPN, coarse), (RPN_FINE, fine)];
+            let steps = [
+                select(0, BEND_RANGE),
+                [(DATA_ENTRY, range), (DATA_ENTRY_FINE, 0)],
+                select(NO_PARAMETER, NO_PARAMETER),
+            ];
+            steps.into_iter().flatten().for_each(|(number, value)| address.controller(number, value, out));
+            self.sent.bend = None;
+        }
+        range
+    }
+}

@@ -1,0 +1,91 @@
+//! Turns the drivers' common event stream into MIDI messages, for the file export and the plugin's MIDI out.
+
+mod keyboard;
+mod line;
+mod message;
+mod plan;
+mod survey;
+#[cfg(test)]
+mod tests;
+
+use keyboard::Keys;
+use line::Line;
+pub use message::{Address, Body, Message};
+pub use plan::Layout;
+use plan::Plan;
+
+use crate::playback::{ChannelEvent, Event, Note, Source, Transpose};
+use crate::song::Song;
+
+/// Receives messages.
+pub type Out<'a> = &'a mut dyn FnMut(Message);
+
+/// Translates one song's events. Only [`new`](Self::new) allocates; the rest is real-time safe.
+///
+/// Every note-on that it sends gets exactly one note-off, by [`release`](Self::release) at the latest.
+pub struct Translator {
+    plan: Plan,
+    /// One for each of the song's channels.
+    lines: Vec<Line>,
+    keys: Keys,
+    transpose: Transpose,
+}
+
+impl Translator {
+    /// Runs the song's driver through a pass, to learn which channels it uses and how far they bend.
+    pub fn new(song: &Song, layout: Layout) -> Self {
+        let lengths = song.timelines().iter().map(|timeline| timeline.ticks).enumerate();
+        let subsongs = lengths.filter(|&(subsong, _)| layout.subsong.is_none_or(|only| only == subsong));
+        Self::with_plan(Plan::new(song.metadata(), survey::survey(song.format(), subsongs), layout))
+    }
+
+    fn with_plan(plan: Plan) -> Self {
+        let lines = (0..).zip(&plan.routes).map(|(channel, _)| Line::new(channel)).collect();
+        Self { plan, lines, keys: Keys::default(), transpose: Transpose::default() }
+    }
+
+    pub fn translate(&mut self, event: Event, out: Out) {
+        let Event::Channel(channel, event) = event else { return };
+        let Some(line) = self.lines.get_mut(usize::from(channel)) else { return };
+        let (plan, transpose) = (&self.plan, &self.transpose);
+        match event {
+            ChannelEvent::NoteOn { pitch, level, instrument } => {
+                line.start(Note { pitch, level, instrument }, plan, transpose, out);
+            }
+            ChannelEvent::NoteOff => line.stop(out),
+            ChannelEvent::Pitch(pitch) => line.set_pitch(pitch, out),
+            ChannelEvent::Level(level) => line.set_level(level, out),
+            ChannelEvent::Pan(pan) => line.set_pan(pan, out),
+            ChannelEvent::KeyOn { key, velocity, instrument } => {
+                self.keys.press(Source { channel, instrument }, key, velocity, plan, transpose, out);
+            }
+            ChannelEvent::KeyOff { key, velocity } => self.keys.lift(channel, key, velocity, out),
+            ChannelEvent::Control(control) => self.keys.control(channel, control, plan, out),
+        }
+    }
+
+    /// Ends every note and lifts the pedals. What follows is sent as if to a new listener.
+    pub fn release(&mut self, out: Out) {
+        self.lines.iter_mut().for_each(|line| line.release(out));
+        self.keys.release(out);
+    }
+
+    /// Held notes whose shift changes are struck again on their new keys.
+    pub fn set_transpose(&mut self, transpose: &Transpose, out: Out) {
+        if self.transpose != *transpose {
+            self.transpose = *transpose;
+            self.lines.iter_mut().for_each(|line| line.transpose(&self.plan, transpose, out));
+            self.keys.transpose(transpose, out);
+        }
+    }
+
+    /// Whether a keyboard still waits for a key to come up.
+    pub fn has_keys_down(&self) -> bool {
+        self.keys.any_down()
+    }
+
+    /// The song's channels that play pitched notes but found no free MIDI channel.
+    pub fn left_out(&self) -> &[u8] {
+        &self.plan.left_out
+    }
+}

@@ -1,0 +1,136 @@
+//! Gives each of a song's channels its MIDI channel. No two lines share one, since they would share its bend.
+
+use std::cmp::Reverse;
+
+use super::Address;
+use super::survey::Usage;
+use crate::playback::{InstrumentId, Metadata};
+use crate::sound::general_midi::DRUM_CHANNEL;
+
+const CHANNELS: u8 = 16;
+
+/// How a song is laid out on MIDI channels.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Layout {
+    /// Whether further ports take the channels that do not fit on the first. Otherwise the least used are left out.
+    pub many_ports: bool,
+    /// Whether keyboards get the programs of their instruments, guessed or chosen, with drums moved to channel 10.
+    pub general_midi: bool,
+    /// Plans for this subsong alone, instead of for all.
+    pub subsong: Option<usize>,
+}
+
+impl Layout {
+    pub const ONE_PORT: Self = Self { many_ports: false, general_midi: false, subsong: None };
+}
+
+pub struct Route {
+    /// Where pitched notes go, and all that a keyboard sends.
+    pub own: Option<Address>,
+    /// Where a line's known drums go.
+    pub drums: Address,
+    pub usage: Usage,
+}
+
+/// What General MIDI calls one of the song's instruments.
+#[derive(Clone, Copy, Default)]
+pub struct Sound {
+    pub program: u8,
+    pub drum_key: Option<u8>,
+}
+
+pub struct Plan {
+    /// One for each of the song's channels.
+    pub routes: Vec<Route>,
+    pub left_out: Vec<u8>,
+    pub general_midi: bool,
+    sounds: Vec<Sound>,
+}
+
+impl Plan {
+    pub fn new(metadata: &Metadata, usages: Vec<Usage>, layout: Layout) -> Self {
+        let route =
+            |(source, usage)| Route { own: None, drums: Address { source, port: 0, channel: DRUM_CHANNEL }, usage };
+        // An instrument with no General MIDI likeness goes by its own number, so that changes still show.
+        let sounds = metadata.instruments.iter().enumerate().map(|(number, instrument)| Sound {
+            program: instrument.program.unwrap_or(number as u8) & 0x7F,
+            drum_key: instrument.drum_key,
+        });
+        let mut plan = Self {
+            routes: (0..).zip(usages).map(route).collect(),
+            left_out: Vec::new(),
+            general_midi: layout.general_midi,
+            sounds: sounds.collect(),
+        };
+        let waiting = plan.place_keyboards();
+        if layout.many_ports {
+            plan.spread_over_ports(waiting, metadata);
+        } else {
+            plan.fit_on_one_port(waiting);
+        }
+        plan
+    }
+
+    pub fn sound(&self, instrument: InstrumentId) -> Sound {
+        self.sounds.get(usize::from(instrument)).copied().unwrap_or_default()
+    }
+
+    /// Keyboards keep their own channels. Returns the song's channels that still need one.
+    fn place_keyboards(&mut self) -> Vec<usize> {
+        let mut waiting = Vec::new();
+        for (index, route) in self.routes.iter_mut().enumerate() {
+            let Usage { is_keyboard, pitched_notes, drum_notes, .. } = route.usage;
+            let own = Address { channel: route.drums.source % CHANNELS, ..route.drums };
+            if is_keyboard && self.general_midi && drum_notes > 0 {
+                route.own = Some(route.drums);
+            } else if is_keyboard && !(self.general_midi && own.channel == DRUM_CHANNEL) {
+                route.own = Some(own);
+            } else if pitched_notes > 0 {
+                waiting.push(index);
+            }
+        }
+        waiting
+    }
+
+    /// The unused channels of a port, leaving out the one for drums.
+    fn free_channels(&self, port: u8) -> Vec<u8> {
+        let is_taken = |channel| {
+            self.routes.iter().filter_map(|route| route.own).any(|own| (own.port, own.channel) == (port, channel))
+        };
+        (0..CHANNELS).filter(|&channel| channel != DRUM_CHANNEL && !is_taken(channel)).collect()
+    }
+
+    fn assign(&mut self, indices: &[usize], port: u8, channels: Vec<u8>) {
+        for (&index, channel) in indices.iter().zip(channels) {
+            let route = &mut self.routes[index];
+            route.own = Some(Address { port, channel, ..route.drums });
+        }
+    }
+
+    /// A track of a file has one port, so the channels of a stem stay together.
+    fn spread_over_ports(&mut self, mut waiting: Vec<usize>, metadata: &Metadata) {
+        let stem = |index: usize| metadata.channels[index].stem;
+        waiting.sort_by_key(|&index| stem(index));
+        let mut port = 0;
+        for group in waiting.chunk_by(|&a, &b| stem(a) == stem(b)).flat_map(|group| group.chunks(15)) {
+            if self.free_channels(port).len() < group.len() {
+                port += 1;
+            }
+            self.assign(group, port, self.free_channels(port));
+            let of_stem = self.routes.iter_mut().enumerate().filter(|&(index, _)| stem(index) == stem(group[0]));
+            of_stem.for_each(|(_, route)| route.drums.port = port);
+        }
+    }
+
+    fn fit_on_one_port(&mut self, mut waiting: Vec<usize>) {
+        let mut free = self.free_channels(0);
+        if self.routes.iter().all(|route| route.usage.drum_notes == 0) {
+            free.push(DRUM_CHANNEL);
+        }
+        waiting.sort_by_key(|&index| Reverse(self.routes[index].usage.pitched_notes));
+        self.left_out = waiting.drain(free.len().min(waiting.len())..).map(|index| index as u8).collect();
+        self.left_out.sort_unstable();
+        waiting.sort_unstable();
+        self.assign(&waiting, 0, free);
+    }
+}
