@@ -10,7 +10,7 @@ pub mod cli;
 mod corpus;
 mod demos;
 mod engine;
-mod export;
+pub mod export;
 mod formats;
 mod input;
 #[cfg(feature = "internals")]

@@ -12,8 +12,8 @@ use super::plan::{self, Layout, Product};
 use super::process::{self, Interruption};
 use super::values::{self, Subsongs};
 use super::{Failure, Outcome, console};
-use crate::export::{Destination, ExportError, Exported, Progress};
-use crate::input::{contain_panic, plain_text};
+use crate::export::{Destination, ExportError, Exported};
+use crate::input::{Fault, contain_panic, plain_text};
 use crate::song::Song;
 
 #[derive(clap::Args)]
@@ -36,6 +36,9 @@ pub struct BatchArguments {
     #[command(flatten)]
     pub load: LoadArguments,
 }
+
+/// Is told how much of a job is done, from 0 to 1, and returns whether to go on.
+type Progress<'a> = &'a mut dyn FnMut(f64) -> bool;
 
 /// One subsong to export.
 pub struct Job<'a> {
@@ -151,7 +154,7 @@ impl<'a> Runner<'a> {
             !self.interruption.has_happened()
         };
         let outcome = contain_panic(|| self.export(task, export, &mut progress)).unwrap_or_else(|panic| {
-            Err(Failure::Error(format!("{}: {}", task.path.display(), crate::input::Fault::Internal(panic))))
+            Err(Failure::Error(format!("{}: {}", task.path.display(), Fault::Internal(panic))))
         });
         progress(1.0);
         if let Err(failure) = outcome {

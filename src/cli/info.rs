@@ -6,10 +6,10 @@ mod text;
 use std::path::{Path, PathBuf};
 
 use super::load::{LoadArguments, check_subsong};
-use super::{Failure, Outcome, console, inputs, values};
+use super::{Failure, Outcome, console, inputs, player, values};
 use crate::input::Warning;
 use crate::playback::Metadata;
-use crate::song::{Song, SubsongInfo};
+use crate::song::{Song, StemsBy, SubsongInfo};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -33,28 +33,36 @@ struct Description {
     subsongs: Vec<SubsongInfo>,
     chosen: usize,
     stems: Vec<String>,
+    instrument_stems: Vec<String>,
     companions: Vec<String>,
     warnings: Vec<Warning>,
 }
 
-pub fn run(arguments: &Arguments) -> Outcome {
-    let survey = inputs::survey(&arguments.inputs, &arguments.load, |path, song| describe(path, &song, arguments))?;
+pub fn run(mut arguments: Arguments) -> Outcome {
+    let ticks_per_beat = arguments.load.take_player_settings(player::FOR_TEMPO)?.controls.ticks_per_beat;
+    let describe = |path: &Path, song: Song| describe(path, &song, arguments.subsong, ticks_per_beat);
+    let survey = inputs::survey(&arguments.inputs, &arguments.load, describe)?;
     let songs: Vec<Description> = survey.songs.into_iter().map(|(_, description)| description).collect();
     console::print(|out| if arguments.json { json::write(&songs, out) } else { text::write(&songs, out) })?;
     songs.iter().for_each(|song| console::warn(&song.path, &song.warnings));
     if survey.failures == 0 { Ok(()) } else { Err(Failure::Reported) }
 }
 
-fn describe(path: &Path, song: &Song, arguments: &Arguments) -> Result<Description, Failure> {
-    check_subsong(path, song, arguments.subsong)?;
+fn describe(path: &Path, song: &Song, chosen: usize, ticks_per_beat: Option<u32>) -> Result<Description, Failure> {
+    check_subsong(path, song, chosen)?;
+    let recounted = |subsong: SubsongInfo| {
+        let ticks_per_beat = ticks_per_beat.unwrap_or(subsong.ticks_per_beat);
+        let bpm = subsong.bpm * f64::from(subsong.ticks_per_beat) / f64::from(ticks_per_beat);
+        SubsongInfo { bpm, ticks_per_beat, ..subsong }
+    };
     let sources = song.sources();
-    let own_stems = song.metadata().channels.iter().zip(0..).filter(|(channel, index)| channel.stem == *index);
     Ok(Description {
         path: path.to_owned(),
         metadata: song.metadata().clone(),
-        subsongs: song.subsongs(),
-        chosen: arguments.subsong,
-        stems: own_stems.map(|(channel, _)| channel.name.clone()).collect(),
+        subsongs: song.subsongs().into_iter().map(recounted).collect(),
+        chosen,
+        stems: song.stem_names(StemsBy::Channel).to_vec(),
+        instrument_stems: song.stem_names(StemsBy::Instrument).to_vec(),
         companions: sources.supplied.iter().chain(&sources.found).map(|file| file.name.clone()).collect(),
         warnings: song.warnings().to_vec(),
     })

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use super::inputs::Candidate;
+use super::player::{self, PlayerSettings};
 use super::{Failure, Outcome, console, values};
 use crate::input::{Fault, LoadError};
 use crate::song::{LoadOptions, Song};
@@ -17,16 +18,27 @@ pub struct LoadArguments {
     /// A setting of the song's format (`chipdeck info` lists them) or of the player
     #[arg(long, value_name = "KEY=VALUE", value_parser = values::key_and_value)]
     set: Vec<(String, String)>,
+    /// The player's keys that the command takes.
+    #[arg(skip)]
+    player_keys: &'static [&'static str],
 }
 
 impl LoadArguments {
-    fn format_settings(&self) -> impl Iterator<Item = &(String, String)> {
-        self.set.iter()
+    /// Takes the settings with these keys for the player, and leaves the rest to the song's format.
+    pub fn take_player_settings(&mut self, keys: &'static [&'static str]) -> Result<PlayerSettings, Failure> {
+        self.player_keys = keys;
+        let mut settings = PlayerSettings::default();
+        for (key, value) in self.set.extract_if(.., |(key, _)| keys.contains(&player::pattern(key).0.as_str())) {
+            settings
+                .set(&key, &value)
+                .map_err(|expected| Failure::Usage(format!("--set {key}={value}: {expected}")))?;
+        }
+        Ok(settings)
     }
 
     pub fn open(&self, path: &Path) -> Result<Song, LoadError> {
         let options = self.with.iter().fold(LoadOptions::default(), LoadOptions::with);
-        Song::open(path, &self.format_settings().fold(options, |options, (key, value)| options.set(key, value)))
+        Song::open(path, &self.set.iter().fold(options, |options, (key, value)| options.set(key, value)))
     }
 
     /// Loads the only song of a command, and shows its warnings.
@@ -47,9 +59,10 @@ impl LoadArguments {
 
     /// A key that none of the songs has is most likely a typing mistake.
     pub fn check_keys(&self, known: &BTreeSet<String>) -> Outcome {
-        let Some((key, _)) = self.format_settings().find(|(key, _)| !known.contains(key)) else { return Ok(()) };
-        let known: Vec<&str> = known.iter().map(String::as_str).collect();
-        Err(Failure::Usage(format!("--set {key}: no such setting for this music; there are: {}", known.join(", "))))
+        let Some((key, _)) = self.set.iter().find(|(key, _)| !known.contains(key)) else { return Ok(()) };
+        let known: Vec<&str> = known.iter().map(String::as_str).chain(self.player_keys.iter().copied()).collect();
+        let known = if known.is_empty() { "none".into() } else { known.join(", ") };
+        Err(Failure::Usage(format!("--set {key}: no such setting for this music and command; there are: {known}")))
     }
 }
 

@@ -4,10 +4,13 @@ mod batch;
 mod console;
 mod info;
 mod inputs;
+mod instruments;
 mod load;
 mod plan;
+mod player;
 mod preset;
 mod process;
+mod render;
 mod trace;
 mod values;
 
@@ -27,6 +30,10 @@ struct Arguments {
 enum Command {
     /// Describe songs: tempo, length, stems, instruments and settings
     Info(info::Arguments),
+    /// Render songs to audio files or stems
+    Render(render::Arguments),
+    /// Take out a song's samples and FM voices
+    Instruments(instruments::Arguments),
     /// Write VST3 presets with the songs inside
     Preset(preset::Arguments),
     /// Print the driver's state on every tick
@@ -55,9 +62,13 @@ type Outcome = Result<(), Failure>;
 
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
-    let outcome = match Arguments::parse().command {
-        Command::Info(arguments) => info::run(&arguments),
-        Command::Preset(arguments) => preset::run(&arguments),
+    let mut words: Vec<_> = std::env::args_os().collect();
+    render::settle_stems_option(&mut words);
+    let outcome = match Arguments::parse_from(words).command {
+        Command::Info(arguments) => info::run(arguments),
+        Command::Render(arguments) => render::run(arguments),
+        Command::Instruments(arguments) => instruments::run(&arguments),
+        Command::Preset(arguments) => preset::run(arguments),
         Command::Trace(arguments) => trace::run(&arguments),
         Command::Completions { shell } => completions(shell),
     };

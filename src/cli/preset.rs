@@ -1,8 +1,8 @@
 //! `chipdeck preset`
 
-use super::Outcome;
 use super::batch::BatchArguments;
 use super::plan::Product;
+use super::{Outcome, player};
 use crate::export::preset::{Parameter, preset};
 use crate::state::{SavedSong, parameter};
 
@@ -21,7 +21,8 @@ pub struct Arguments {
     batch: BatchArguments,
 }
 
-pub fn run(arguments: &Arguments) -> Outcome {
+pub fn run(mut arguments: Arguments) -> Outcome {
+    let chosen = arguments.batch.load.take_player_settings(player::FOR_PRESETS)?.parameters;
     arguments.batch.run(Product::File("vstpreset"), |job| {
         let parameters = [
             (parameter::SYNC, Parameter::Choice(arguments.sync.clone())),
@@ -30,6 +31,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
             (parameter::SUBSONG, Parameter::Integer(job.subsong as i32 + 1)),
         ];
         let saved = SavedSong { sources: job.song.sources().clone(), path: std::path::absolute(job.path).ok() };
-        job.destination.write(&preset(&saved, &parameters.map(|(id, value)| (id.to_owned(), value))))
+        let parameters = [&parameters.map(|(id, value)| (id.to_owned(), value))[..], &chosen].concat();
+        job.destination.write(&preset(&saved, &parameters))
     })
 }

@@ -1,14 +1,32 @@
 //! Writes a song out as audio, MIDI, instruments or a preset. Files appear whole or not at all.
+//!
+//! ```no_run
+//! use chipdeck::export::{self, AudioOptions, Destination};
+//! use chipdeck::{LoadOptions, Song};
+//!
+//! let song = Song::open("TITLE.M", &LoadOptions::default())?;
+//! let mut options = AudioOptions::default();
+//! options.stems = true;
+//! options.render.bpm = Some(140.0);
+//! let exported = export::audio(&song, &options, &Destination::new("Title"), &mut |_| true)?;
+//! println!("{} files", exported.files.len());
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
+mod audio;
 mod destination;
 mod error;
-pub mod names;
-pub mod preset;
+mod instruments;
+pub(crate) mod names;
+#[cfg(feature = "cli")]
+pub(crate) mod preset;
 
 use std::path::PathBuf;
 
+pub use audio::{AudioOptions, Encoding, audio};
 pub use destination::Destination;
 pub use error::ExportError;
+pub use instruments::instruments;
 
 use crate::input::Warning;
 
@@ -21,6 +39,3 @@ pub struct Exported {
     /// What the user should know about them, such as clipping.
     pub warnings: Vec<Warning>,
 }
-
-/// Is told how much of an export is done, from 0 to 1, and returns whether to go on.
-pub type Progress<'a> = &'a mut dyn FnMut(f64) -> bool;

@@ -20,6 +20,30 @@ pub enum Parameter {
     Switch(bool),
 }
 
+impl From<f32> for Parameter {
+    fn from(value: f32) -> Self {
+        Self::Number(value)
+    }
+}
+
+impl From<bool> for Parameter {
+    fn from(value: bool) -> Self {
+        Self::Switch(value)
+    }
+}
+
+impl From<i8> for Parameter {
+    fn from(value: i8) -> Self {
+        Self::Integer(value.into())
+    }
+}
+
+impl From<u32> for Parameter {
+    fn from(value: u32) -> Self {
+        Self::Integer(value.try_into().unwrap_or(i32::MAX))
+    }
+}
+
 /// The file's bytes. Parameters that are left out take their defaults when it is loaded.
 pub fn preset(song: &SavedSong, parameters: &[(String, Parameter)]) -> Vec<u8> {
     let parameters: Map<String, Value> = parameters.iter().map(|(id, value)| (id.clone(), json!(value))).collect();

@@ -1,6 +1,6 @@
 //! What a program can ask about a song.
 
-use super::Song;
+use super::{Song, StemsBy};
 
 /// One of the tunes in a file. Lengths are of one pass: the intro and the loop played once.
 #[derive(Clone, Debug, PartialEq)]
@@ -38,6 +38,11 @@ impl Song {
     /// The family of formats: `psm`, `pmd`, `wyz` or `notator`.
     pub fn format_name(&self) -> &'static str {
         self.metadata().format
+    }
+
+    /// The names of the stems, in the order of their outputs.
+    pub fn stem_names(&self, by: StemsBy) -> &[String] {
+        &self.stems(by).names
     }
 
     /// The file's tunes: at least one.

@@ -27,6 +27,7 @@ fn song(song: &Description) -> Value {
         "subsongs": song.subsongs.len(),
         "subsong_list": Value::from_iter(song.subsongs.iter().map(|each| timed(json!({ "name": each.name }), each))),
         "stems": song.stems,
+        "instrument_stems": song.instrument_stems,
         "instruments": Value::from_iter(metadata.instruments.iter().map(instrument)),
         "settings": Value::from_iter(metadata.settings.iter().map(setting)),
         "companions": song.companions,

@@ -1,0 +1,91 @@
+//! The plugin's parameters as `--set` keys: the same IDs with hyphens, and the same units and ranges.
+
+use super::values::{switch, within};
+use crate::engine::Controls;
+use crate::export::preset::Parameter;
+use crate::playback::MAX_STEMS;
+
+/// The keys that change how a song sounds. `N` stands for a stem's number.
+pub const FOR_AUDIO: &[&str] = FOR_PRESETS.split_at(3).1;
+
+/// `render` has options of its own for the first three.
+pub const FOR_PRESETS: &[&str] = &[
+    "start",
+    "loops",
+    "fade",
+    "offset",
+    "ticks-per-beat",
+    "gain",
+    "width",
+    "transpose",
+    "stem-gain-N",
+    "stem-pan-N",
+    "stem-mute-N",
+    "stem-solo-N",
+    "stem-transpose-N",
+];
+
+/// The key that changes how a song's beats are counted.
+pub const FOR_TEMPO: &[&str] = &["ticks-per-beat"];
+
+/// The bottom of a gain's range, which stands for silence.
+const SILENT_DB: f32 = -60.0;
+
+/// The same choices, for the engine and for a preset.
+#[derive(Default)]
+pub struct PlayerSettings {
+    pub controls: Controls,
+    pub parameters: Vec<(String, Parameter)>,
+}
+
+/// A key's entry in the lists above, and the index of its stem if it has one.
+pub fn pattern(key: &str) -> (String, usize) {
+    let numbered = key.rsplit_once('-').and_then(|(name, number)| {
+        let stem = (0..MAX_STEMS).find(|stem| (stem + 1).to_string() == number)?;
+        Some((format!("{name}-N"), stem))
+    });
+    numbered.unwrap_or_else(|| (key.to_owned(), 0))
+}
+
+impl PlayerSettings {
+    pub fn set(&mut self, key: &str, text: &str) -> Result<(), String> {
+        let (pattern, stem) = pattern(key);
+        let controls = &mut self.controls;
+        let stem = &mut controls.stems[stem];
+        let number = |min: f32, max: f32| within(min..=max)(text);
+        let count = |zero: &str, max: u32| if text == zero { Ok(0) } else { within(0..=max)(text) };
+        let decibels = || number(SILENT_DB, 12.0);
+        let parameter = match pattern.as_str() {
+            "start" => store(number(-1024.0, 15360.0)?, &mut controls.start_beat, f64::from),
+            "loops" => store(count("for ever", 99)?, &mut controls.loops, above_zero),
+            "fade" => store(number(0.0, 60.0)?, &mut controls.fade_seconds, f64::from),
+            "offset" => store(number(0.0, 16384.0)?, &mut controls.offset_beats, f64::from),
+            "ticks-per-beat" => store(count("auto", 1536)?, &mut controls.ticks_per_beat, above_zero),
+            "gain" => store(decibels()?, &mut controls.gain, linear),
+            "width" => store(number(0.0, 100.0)?, &mut controls.width, |percent| percent / 100.0),
+            "transpose" => store(within(-24..=24i8)(text)?, &mut controls.transpose, i8::from),
+            "stem-gain-N" => store(decibels()?, &mut stem.gain, linear),
+            "stem-pan-N" => store(number(-1.0, 1.0)?, &mut stem.pan, f32::from),
+            "stem-mute-N" => store(switch(text)?, &mut stem.mute, bool::from),
+            "stem-solo-N" => store(switch(text)?, &mut stem.solo, bool::from),
+            "stem-transpose-N" => store(switch(text)?, &mut stem.transposed, bool::from),
+            _ => return Err("the player has no such setting".into()),
+        };
+        self.parameters.push((key.replace('-', "_"), parameter));
+        Ok(())
+    }
+}
+
+/// Sets a control from a parameter's value, and returns the parameter.
+fn store<T: Copy + Into<Parameter>, C>(value: T, control: &mut C, convert: impl Fn(T) -> C) -> Parameter {
+    *control = convert(value);
+    value.into()
+}
+
+fn above_zero(count: u32) -> Option<u32> {
+    (count > 0).then_some(count)
+}
+
+fn linear(decibels: f32) -> f32 {
+    if decibels <= SILENT_DB { 0.0 } else { 10f32.powf(decibels / 20.0) }
+}

@@ -1,0 +1,88 @@
+//! An FM voice in the formats of VOPM, TFM Music Maker and PMD's compiler.
+
+use crate::playback::{FmOperator, FmPatch};
+
+/// A VOPM bank whose only voice is its first.
+pub fn opm(patch: &FmPatch, name: &str) -> String {
+    const CENTRE: u8 = 64;
+    const ALL_OPERATORS: u8 = 120;
+    const TREMOLO_ON: u8 = 128;
+    let mut lines = vec![
+        // Some readers know the format by this line, spelt as it is.
+        "//MiOPMdrv sound bank Paramer Ver2002.04.22".to_owned(),
+        format!("@:0 {}", ascii(name)),
+        format!("LFO:{}", row(&[0; 5])),
+        format!("CH:{}", row(&[CENTRE, patch.feedback, patch.algorithm, 0, 0, ALL_OPERATORS, 0])),
+    ];
+    for (label, operator) in ["M1", "C1", "M2", "C2"].iter().zip(&patch.operators) {
+        let rest = [operator.coarse_detune, if operator.tremolo { TREMOLO_ON } else { 0 }];
+        lines.push(format!("{label}:{}{}", row(&common_fields(operator)), row(&rest)));
+    }
+    dos_text(&lines)
+}
+
+/// 42 bytes, with the operators in the order of the chip's registers. It has no place for DT2 or tremolo.
+pub fn tfi(patch: &FmPatch) -> Vec<u8> {
+    /// From the register's sign and magnitude to 0..=6, where 3 is no detune.
+    const DETUNE: [u8; 8] = [3, 4, 5, 6, 3, 2, 1, 0];
+    const NO_SSG_ENVELOPE: u8 = 0;
+    let operators = [0, 2, 1, 3].map(|index| patch.operators[index]).map(|operator| {
+        [
+            operator.multiple,
+            DETUNE[usize::from(operator.detune & 7)],
+            operator.total_level,
+            operator.key_scale,
+            operator.attack_rate,
+            operator.decay_rate,
+            operator.sustain_rate,
+            operator.release_rate,
+            operator.sustain_level,
+            NO_SSG_ENVELOPE,
+        ]
+    });
+    [&[patch.algorithm, patch.feedback], operators.as_flattened()].concat()
+}
+
+/// A voice definition under the song's own number. It has a DT2 column only if it needs one.
+pub fn mml(patch: &FmPatch, name: &str) -> String {
+    let has_coarse_detune = patch.operators.iter().any(|operator| operator.coarse_detune != 0);
+    let mut lines = vec![format!("; {}", ascii(name))];
+    lines.extend(has_coarse_detune.then(|| "#DT2Flag on".to_owned()));
+    lines.push(format!("@{} {} {}", patch.number, patch.algorithm, patch.feedback));
+    lines.push(format!("; AR  DR  SR  RR  SL  TL  KS  ML  DT{} AMS", if has_coarse_detune { " DT2" } else { "" }));
+    for operator in &patch.operators {
+        let mut fields = common_fields(operator).to_vec();
+        fields.extend(has_coarse_detune.then_some(operator.coarse_detune));
+        fields.push(operator.tremolo.into());
+        lines.push(row(&fields));
+    }
+    dos_text(&lines)
+}
+
+/// The columns with which an operator's line begins in both text formats.
+fn common_fields(operator: &FmOperator) -> [u8; 9] {
+    [
+        operator.attack_rate,
+        operator.decay_rate,
+        operator.sustain_rate,
+        operator.release_rate,
+        operator.sustain_level,
+        operator.total_level,
+        operator.key_scale,
+        operator.multiple,
+        operator.detune,
+    ]
+}
+
+fn row(fields: &[u8]) -> String {
+    fields.iter().map(|field| format!("{field:>4}")).collect()
+}
+
+/// The programs that read these files know no Unicode, and to MC a backquote opens a comment.
+fn ascii(name: &str) -> String {
+    name.replace(|character: char| !character.is_ascii() || character == '`', "_")
+}
+
+fn dos_text(lines: &[String]) -> String {
+    lines.join("\r\n") + "\r\n"
+}
