@@ -15,7 +15,8 @@ macro_rules! files {
     ($($name:literal),+) => { &[$(($name, include_bytes!(concat!("../demos/", $name)))),+] };
 }
 
-pub const DEMOS: &[Demo] = &[];
+pub const DEMOS: &[Demo] =
+    &[Demo { title: "Copper Comet", description: "PSM, 8 sample channels", files: files!("copper-comet.psm") }];
 
 impl Demo {
     pub fn sources(&self) -> Sources {

@@ -1,5 +1,7 @@
 //! One loader and one driver per format. Nothing outside this module knows which one is playing.
 
+mod psm;
+
 use crate::input::{Fault, Input};
 use crate::playback::Format;
 
@@ -7,7 +9,7 @@ use crate::playback::Format;
 type Loader = fn(&mut Input) -> Result<Option<Box<dyn Format>>, Fault>;
 
 /// Formats with a magic number come first; those known only by their structure, last.
-const LOADERS: &[Loader] = &[];
+const LOADERS: &[Loader] = &[psm::load];
 
 /// Loads the song with the first loader that knows its content.
 pub fn load(input: &mut Input) -> Result<Option<Box<dyn Format>>, Fault> {

@@ -9,6 +9,7 @@ pub mod general_midi;
 pub mod psg;
 pub mod resampler;
 pub mod rhythm;
+pub mod sampler;
 pub mod simd;
 #[cfg(test)]
 pub mod spectrum;

@@ -1,0 +1,143 @@
+//! Epic MegaGames' PSM: the chunked format of the MASI sound system, its Sinaria variant and the older PSM16.
+
+mod load;
+mod play;
+mod score;
+mod sounds;
+#[cfg(test)]
+mod tests;
+
+use std::io;
+use std::sync::Arc;
+
+use crate::input::{Fault, Input, Settings};
+use crate::playback::{
+    Channel, Clocking, Driver, Format, Instrument, InstrumentData, InstrumentId, Machine, Metadata, SampleData,
+    Subsong, Voice,
+};
+use crate::sound::Rate;
+use crate::sound::sampler::Interpolation;
+use play::{PsmDriver, PsmMachine, PsmVoice};
+use score::{Score, Variant};
+use sounds::{Sound, Sounds};
+
+/// The level of one channel at full volume.
+const CHANNEL_GAIN: f32 = 0.25;
+
+struct Psm {
+    metadata: Metadata,
+    module: Arc<Module>,
+}
+
+/// What all the players of a song share.
+struct Module {
+    score: Score,
+    sounds: Sounds,
+    interpolation: Interpolation,
+    centres_surround: bool,
+}
+
+impl Module {
+    fn gain(&self) -> f32 {
+        CHANNEL_GAIN * self.score.gain
+    }
+}
+
+pub fn load(input: &mut Input) -> Result<Option<Box<dyn Format>>, Fault> {
+    let Some(score) = load::read(&input.song.bytes)? else { return Ok(None) };
+    let interpolation = choose_interpolation(&mut input.settings)?;
+    let centres_surround = choose_surround(&mut input.settings)?;
+    let with_sound = score.samples.iter().zip(0..=u8::MAX).filter(|(sample, _)| !sample.frames.is_empty());
+    let (sounds, instruments) = with_sound
+        .map(|(sample, number)| {
+            let name = if sample.name.is_empty() { format!("Sample {number}") } else { sample.name.clone() };
+            (Sound::new(number, sample, 60.0, false), Instrument { name, ..Instrument::default() })
+        })
+        .unzip();
+    let subsong = |playlist: &score::Playlist| Subsong {
+        name: playlist.name.clone(),
+        ticks_per_beat: 24,
+        metre: (4, 4),
+        stated_bpm: None,
+    };
+    let subsongs = score.subsongs.iter().map(subsong).collect();
+    let metadata = Metadata { subsongs, instruments, settings: input.settings.declared(), ..describe(&score) };
+    let module = Arc::new(Module { score, sounds: Sounds::new(sounds), interpolation, centres_surround });
+    Ok(Some(Box::new(Psm { metadata, module })))
+}
+
+fn choose_interpolation(settings: &mut Settings) -> Result<Interpolation, Fault> {
+    let help = "How samples are read between their frames. The games used none, which is bright and gritty.";
+    let choices = [
+        ("sinc", "Sinc", Interpolation::Sinc),
+        ("cubic", "Cubic", Interpolation::Cubic),
+        ("linear", "Linear", Interpolation::Linear),
+        ("none", "None (original)", Interpolation::None),
+    ];
+    settings.choice(["interpolation", "Interpolation", help], &choices, Interpolation::Sinc)
+}
+
+fn choose_surround(settings: &mut Settings) -> Result<bool, Fault> {
+    let help = "Surround channels have their right side inverted, so they vanish when the mix is summed to mono.";
+    let choices = [("stored", "As stored", false), ("centre", "Centre", true)];
+    settings.choice(["surround", "Surround", help], &choices, false)
+}
+
+/// What the file itself says.
+fn describe(score: &Score) -> Metadata {
+    let variant = match score.variant {
+        Variant::Masi => "Epic MASI PSM",
+        Variant::Sinaria => "Epic MASI PSM (Sinaria)",
+        Variant::Psm16 => "Epic MASI PSM16",
+    };
+    let channel = |stem: u8| Channel { name: format!("Ch{}", stem + 1), stem, is_drums: false };
+    let notes = score.samples.iter().filter(|sample| sample.frames.is_empty() && !sample.name.is_empty());
+    Metadata {
+        format: "psm",
+        variant: variant.into(),
+        chip: "Sampler".into(),
+        title: score.title.clone(),
+        memo: notes.map(|sample| sample.name.clone()).collect(),
+        channels: (0..score.channels as u8).map(channel).collect(),
+        sections: score.patterns.iter().map(|pattern| format!("Pattern {}", pattern.number)).collect(),
+        ..Metadata::default()
+    }
+}
+
+impl Format for Psm {
+    fn metadata(&self) -> &Metadata {
+        &self.metadata
+    }
+
+    fn driver(&self, subsong: usize) -> Box<dyn Driver> {
+        Box::new(PsmDriver::new(self.module.clone(), subsong))
+    }
+
+    fn clocking(&self, output_rate: u32) -> Clocking {
+        Clocking { rate: Rate::whole(output_rate), latency: 0, warm_up: 0, has_dc: false }
+    }
+
+    fn machine(&self, subsong: usize, output_rate: u32) -> Box<dyn Machine> {
+        Box::new(PsmMachine::new(self.module.clone(), subsong, output_rate))
+    }
+
+    fn voice(&self, output_rate: u32) -> Box<dyn Voice> {
+        Box::new(PsmVoice::new(self.module.clone(), output_rate))
+    }
+
+    fn instrument_data(&self, instrument: InstrumentId) -> InstrumentData {
+        let Some(sound) = self.module.sounds.get(instrument) else { return InstrumentData::Empty };
+        let sample = &self.module.score.samples[usize::from(sound.number)];
+        InstrumentData::Sample(SampleData {
+            frames: sample.frames.clone(),
+            rate: sample.rate,
+            root_pitch: sound.root_pitch,
+            looped: sample.looped.as_ref().map(|looped| looped.frames.clone()),
+            ping_pong: sample.looped.as_ref().is_some_and(|looped| looped.ping_pong),
+        })
+    }
+
+    fn trace(&self, subsong: usize, last_tick: u64, out: &mut dyn io::Write) -> io::Result<()> {
+        play::write_trace(&self.module.score, subsong, last_tick, out)
+    }
+}

@@ -1,0 +1,130 @@
+//! One note of a waveform: its position, speed and level.
+
+use super::{FRACTION_BITS, Interpolation, ONE_FRAME, Waveform};
+
+/// A change of level, and the fade of a note that is stopped.
+const RAMP_SECONDS: f64 = 0.002;
+
+/// The fade into a note that begins in mid-waveform: long enough to hide the edge, short enough to keep the attack.
+const ENTRY_SECONDS: f64 = 0.0003;
+
+/// Far above any musical pitch, and low enough that days of `advance` fit in a position.
+const MAX_STEP: u64 = 64 * ONE_FRAME;
+
+/// The default is silent. Every method must be given the waveform that the note was started on.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Playhead {
+    position: u64,
+    step: u64,
+    /// Where the ramp ends.
+    level: f32,
+    /// Counted back from the ramp's end, so that no error builds up and block sizes cannot matter.
+    ramp_slope: f32,
+    ramp_frames_left: u32,
+    output_rate: u32,
+    state: State,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+enum State {
+    #[default]
+    Over,
+    Held,
+    Stopping,
+}
+
+impl Playhead {
+    /// Begins `offset` frames into the waveform. It stands still until it is given a rate.
+    pub fn start(waveform: &Waveform, offset: u32, level: f32, output_rate: u32) -> Self {
+        let Some(position) = waveform.wrap(u64::from(offset) << FRACTION_BITS) else { return Self::default() };
+        let mut playhead = Self { position, output_rate, state: State::Held, ..Self::default() };
+        playhead.ramp_to(level, if offset == 0 { 0.0 } else { ENTRY_SECONDS });
+        playhead
+    }
+
+    pub fn is_over(&self) -> bool {
+        self.state == State::Over
+    }
+
+    /// Sets how many of the waveform's frames pass in a second.
+    pub fn set_rate(&mut self, hz: f64) {
+        self.step = ((hz * ONE_FRAME as f64 / f64::from(self.output_rate.max(1)) + 0.5) as u64).min(MAX_STEP);
+    }
+
+    pub fn set_level(&mut self, level: f32) {
+        if self.state == State::Held && level != self.level {
+            self.ramp_to(level, RAMP_SECONDS);
+        }
+    }
+
+    /// Fades the note out quickly.
+    pub fn stop(&mut self) {
+        self.stop_over(RAMP_SECONDS);
+    }
+
+    pub fn stop_over(&mut self, seconds: f64) {
+        if self.state == State::Held {
+            self.ramp_to(0.0, seconds);
+            self.state = State::Stopping;
+        }
+    }
+
+    /// Writes the start of `out` and returns how far; the rest is silence and is left as it was.
+    pub fn render(&mut self, waveform: &Waveform, interpolation: Interpolation, out: &mut [f32]) -> usize {
+        let mut done = 0;
+        while done < out.len() && self.is_audible() {
+            let to_end = waveform.frames_to_end(self.position, self.step);
+            let mut frames = to_end.min((out.len() - done) as u64) as usize;
+            let ramping = self.ramp_frames_left > 0;
+            if ramping {
+                frames = frames.min(self.ramp_frames_left as usize);
+            }
+            let piece = &mut out[done..done + frames];
+            let gain = if ramping { 1.0 } else { self.level };
+            interpolation.read(waveform.data(), self.position, self.step, gain, piece);
+            if ramping {
+                self.apply_ramp(piece);
+            }
+            self.advance(waveform, frames);
+            done += frames;
+        }
+        self.advance(waveform, out.len() - done);
+        done
+    }
+
+    /// Leaves the state that rendering `frames` would, in constant time.
+    pub fn advance(&mut self, waveform: &Waveform, frames: usize) {
+        if self.is_over() || frames == 0 {
+            return;
+        }
+        self.ramp_frames_left = self.ramp_frames_left.saturating_sub(frames.try_into().unwrap_or(u32::MAX));
+        let faded_out = self.state == State::Stopping && self.ramp_frames_left == 0;
+        match waveform.wrap(self.position.saturating_add(self.step.saturating_mul(frames as u64))) {
+            Some(position) if !faded_out => self.position = position,
+            _ => *self = Self::default(),
+        }
+    }
+
+    /// A playhead that stands still would hold DC, so it counts as silent.
+    fn is_audible(&self) -> bool {
+        !self.is_over() && self.step != 0 && (self.level != 0.0 || self.ramp_frames_left > 0)
+    }
+
+    fn ramp_to(&mut self, level: f32, seconds: f64) {
+        let from = self.level_before_ramp_end(self.ramp_frames_left as i32 + i32::from(self.ramp_frames_left > 0));
+        self.ramp_frames_left = (seconds * f64::from(self.output_rate)) as u32;
+        // The first frame has already moved one step, so a note is heard from the sample that it starts on.
+        self.ramp_slope = (level - from) / (self.ramp_frames_left + 1) as f32;
+        self.level = level;
+    }
+
+    fn level_before_ramp_end(&self, frames: i32) -> f32 {
+        self.level - self.ramp_slope * frames as f32
+    }
+
+    fn apply_ramp(&self, piece: &mut [f32]) {
+        for (n, sample) in piece.iter_mut().enumerate() {
+            *sample *= self.level_before_ramp_end((self.ramp_frames_left as i32).wrapping_sub(n as i32));
+        }
+    }
+}
