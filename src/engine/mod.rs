@@ -20,6 +20,8 @@ mod playhead;
 mod render;
 mod renderer;
 mod schedule;
+#[cfg(test)]
+mod tests;
 
 pub use block::Block;
 pub use checkpointer::Checkpointer;

@@ -1,0 +1,71 @@
+//! Promise 4 on real songs: none clips, and the formats are about equally loud.
+
+use std::convert::Infallible;
+
+use chipdeck::{LoadOptions, Song};
+
+use crate::corpus;
+use crate::rig::plan;
+
+/// Peak, and RMS in dBFS, of one pass.
+fn measure(song: &Song) -> (f32, f64) {
+    let (render, mut peak, mut energy) = (plan(song, |_| {}), 0.0f32, 0.0);
+    let Ok(()) = render.run::<Infallible>(|block| {
+        for side in block.mix() {
+            peak = side.iter().fold(peak, |peak, sample| if sample.abs() > peak { sample.abs() } else { peak });
+            energy += f64::from(side.iter().step_by(7).map(|sample| sample * sample).sum::<f32>()) * 7.0;
+        }
+        Ok(())
+    });
+    (peak, 10.0 * (energy / (2 * render.frames().max(1)) as f64).log10())
+}
+
+fn check(folder: &str, is_music: impl Fn(&str) -> bool) {
+    let mut levels = Vec::new();
+    let entries = corpus::manifest(folder);
+    for path in entries.iter().map(|entry| &entry.path) {
+        // The manifests also list banks and tables; each format's own tests check that all songs load.
+        let Ok(song) = Song::open(path, &LoadOptions::default()) else { continue };
+        let (peak, level) = measure(&song);
+        assert!(peak < 1.0, "{} peaks at {peak}", path.display());
+        if song.subsongs()[0].seconds > 20.0 && is_music(&path.to_string_lossy()) {
+            levels.push(level);
+        }
+    }
+    if !entries.is_empty() {
+        levels.sort_by(f64::total_cmp);
+        let median = levels[levels.len() / 2];
+        println!("{folder}: median {median:.1} dBFS over {} songs", levels.len());
+        assert!((-24.0..-17.0).contains(&median), "{folder}: the median song is at {median} dBFS");
+    }
+}
+
+#[test]
+fn psm() {
+    check("psm", |_| true);
+}
+
+#[test]
+fn pmd() {
+    check("pmd", |path| !path.contains("synthetic"));
+}
+
+#[test]
+fn pmd_for_the_ibm_pc() {
+    check("pmd-ibm", |path| path.ends_with("MUS1.M"));
+}
+
+#[test]
+fn pmd_for_the_x68000() {
+    check("pmd-x68", |path| path.contains("PUB_"));
+}
+
+#[test]
+fn wyz() {
+    check("wyz", |_| true);
+}
+
+#[test]
+fn notator() {
+    check("son", |_| true);
+}

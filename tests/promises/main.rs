@@ -1,0 +1,13 @@
+//! The engine's promises, through the public API, for every format.
+
+#[path = "../../src/corpus.rs"]
+#[allow(dead_code, reason = "shared with the unit tests, which use more of it")]
+mod corpus;
+mod endings;
+mod grid;
+mod levels;
+mod locate;
+mod mixer;
+mod real_time;
+mod rig;
+mod sameness;
