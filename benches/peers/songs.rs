@@ -1,0 +1,59 @@
+//! The songs that are measured, and our side of a whole-song row.
+
+use std::convert::Infallible;
+use std::hint::black_box;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use chipdeck::{Render, RenderOptions, Song};
+
+use crate::timing::cpu_time;
+
+pub const RATE: u32 = 48_000;
+
+const CHECKOUT: &str = env!("CARGO_MANIFEST_DIR");
+
+/// A folder of the reference corpus, if there is one.
+pub fn corpus(folder: &str) -> Option<PathBuf> {
+    let beside_checkout = || Path::new(CHECKOUT).join("../shared/corpus");
+    let root = std::env::var_os("CHIPDECK_CORPUS").map_or_else(beside_checkout, PathBuf::from);
+    Some(root.join(folder)).filter(|folder| folder.is_dir())
+}
+
+/// These files of a corpus folder or, without the corpus, this file of `demos/`.
+pub fn paths(folder: &str, names: &[&str], demo: &str) -> Vec<PathBuf> {
+    let Some(folder) = corpus(folder) else {
+        eprintln!("no corpus (set CHIPDECK_CORPUS): measuring demos/{demo}");
+        return vec![Path::new(CHECKOUT).join("demos").join(demo)];
+    };
+    names.iter().map(|name| folder.join(name)).collect()
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Outputs {
+    Stereo,
+    /// The mix and every stem.
+    AllStems,
+}
+
+/// One pass at the song's own tempo.
+pub fn one_pass(song: &Song) -> Render {
+    let mut options = RenderOptions::default();
+    (options.rate, options.tail) = (RATE, Some(0.0));
+    Render::new(song, &options)
+}
+
+/// The time that it takes to render a pass and hand over its blocks.
+pub fn time_pass(song: &Song, outputs: Outputs) -> Duration {
+    let render = one_pass(song);
+    let stems = if outputs == Outputs::AllStems { chipdeck::internals::MAX_STEMS } else { 0 };
+    cpu_time(|| {
+        render.run::<Infallible>(|block| {
+            black_box(block.mix());
+            for stem in 0..stems {
+                black_box(block.stem(stem));
+            }
+            Ok(())
+        })
+    })
+}
