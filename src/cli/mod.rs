@@ -1,6 +1,7 @@
 //! The `chipdeck` command. Not a stable API: it is public only for the executable's sake.
 
 mod batch;
+mod chip;
 mod console;
 mod info;
 mod inputs;
@@ -38,6 +39,9 @@ enum Command {
     Preset(preset::Arguments),
     /// Print the driver's state on every tick
     Trace(trace::Arguments),
+    /// Play a YM2608 register script to standard output, as 16-bit stereo at the chip's rate
+    #[command(hide = true)]
+    Chip(chip::Arguments),
     /// Print a shell's completion script
     #[command(hide = true)]
     Completions { shell: clap_complete::Shell },
@@ -70,6 +74,7 @@ pub fn main() -> ExitCode {
         Command::Instruments(arguments) => instruments::run(&arguments),
         Command::Preset(arguments) => preset::run(arguments),
         Command::Trace(arguments) => trace::run(&arguments),
+        Command::Chip(arguments) => chip::run(&arguments),
         Command::Completions { shell } => completions(shell),
     };
     if let Err(Failure::Usage(message) | Failure::Error(message)) = &outcome {

@@ -196,3 +196,32 @@ impl AdpcmB {
         Span { start, end: last + unit, limit: limit + unit, repeats: self.registers[0] & REPEAT != 0 }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn playing(writes: &[(u8, u8)]) -> AdpcmB {
+        let mut voice = AdpcmB::default();
+        let setup = [(0x01, 0xc0), (0x04, 0xff), (0x0a, 0x80), (0x0b, 0x80)];
+        setup.iter().chain(writes).chain(&[(0x00, 0xa0)]).for_each(|&(register, value)| voice.write(register, value));
+        voice
+    }
+
+    #[test]
+    fn decoding_follows_the_step_rule() {
+        // 15/8 of 127; 1/8 of 127 * 153/64; -5/8 of 303 * 57/64; -15/8 of 269 * 57/64.
+        assert_eq!(decode(&[0x70, 0xaf]), [238, 238 + 37, 275 - 168, 107 - 448]);
+        assert_eq!(decode(&[0x77; 20]).last(), Some(&i16::MAX));
+    }
+
+    #[test]
+    fn the_address_wraps_to_0_after_the_limit() {
+        let memory = [0x12, 0x34, 0x56, 0x9a, 0x71, 0x62, 0xf3, 0xe4, 0x77];
+        let mut out = [0.0; 32];
+        playing(&[(0x02, 1), (0x0c, 1), (0x0d, 0)]).render(&memory, &mut out);
+        // At half the chip's rate, every second sample is the nibble before the one just taken, at a quarter level.
+        let expected = decode(&[&memory[4..8], &memory[..4]].concat()).into_iter().map(|value| f32::from(value >> 2));
+        assert!(out[3..].iter().step_by(2).copied().eq(expected.take(15)));
+    }
+}

@@ -10,6 +10,7 @@ pub mod psg;
 pub mod resampler;
 pub mod rhythm;
 pub mod sampler;
+pub mod script;
 pub mod simd;
 #[cfg(test)]
 pub mod spectrum;

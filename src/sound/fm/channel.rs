@@ -1,5 +1,6 @@
 //! A channel: up to four operators, their wiring and their keys.
 
+use super::Sides;
 use super::block::{Block, Clock, SILENCE, Samples, Signal};
 use super::engine::Timing;
 use super::envelope::MAX_ATTENUATION;
@@ -36,8 +37,8 @@ pub struct Channel {
     pub(super) operators: [Operator; 4],
     pub(super) routing: &'static Routing,
     pub(super) feedback: u8,
-    /// A muted channel runs on unheard.
-    pub(super) is_muted: bool,
+    /// On neither side, the channel runs on unheard.
+    pub(super) sides: Sides,
     /// Whether noise takes the place of the fourth operator.
     pub(super) has_noise: bool,
     /// The first operator's last two outputs, the older first.
@@ -53,7 +54,7 @@ impl Default for Channel {
             operators: Default::default(),
             routing: &ALGORITHMS[0],
             feedback: 0,
-            is_muted: false,
+            sides: [true; 2],
             has_noise: false,
             history: [0; 2],
             second_output: 0,
@@ -91,7 +92,11 @@ impl Channel {
 
     /// Whether nothing more will be heard until the channel is keyed or changed.
     pub fn is_silent(&self) -> bool {
-        self.keys.moved == 0 && !self.has_live_carrier()
+        !self.has_moved_keys() && !self.has_live_carrier()
+    }
+
+    pub(super) fn has_moved_keys(&self) -> bool {
+        self.keys.moved != 0
     }
 
     #[inline(always)]
@@ -132,7 +137,10 @@ impl Channel {
     /// What the channel has to compute in the coming block.
     #[inline(always)]
     pub(super) fn plan(&self, is_wanted: bool) -> Plan {
-        Plan { is_heard: is_wanted && !self.is_muted && self.has_live_carrier(), first_is_live: self.is_live(0) }
+        Plan {
+            is_heard: is_wanted && self.sides != [false; 2] && self.has_live_carrier(),
+            first_is_live: self.is_live(0),
+        }
     }
 
     /// Plots the first operator, and computes it too unless it has feedback.

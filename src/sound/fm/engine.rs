@@ -44,7 +44,7 @@ impl Workspace {
 }
 
 /// Takes the index of a channel and its samples.
-type Sink<'a> = &'a mut dyn FnMut(usize, &mut [f32]);
+pub type Sink<'a> = &'a mut dyn FnMut(usize, &mut [f32]);
 
 /// What the channels of one chip have in common.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -89,7 +89,13 @@ impl Engine {
         self.clock.pass(frames);
     }
 
-    fn run(&mut self, channels: &mut [Channel], frames: usize, workspace: &mut Workspace, sink: Option<Sink>) {
+    pub(super) fn run(
+        &mut self,
+        channels: &mut [Channel],
+        frames: usize,
+        workspace: &mut Workspace,
+        sink: Option<Sink>,
+    ) {
         debug_assert!(frames <= MAX_FRAMES);
         if frames > 0 {
             run_block(self, channels, frames.min(MAX_FRAMES), workspace, sink);

@@ -8,17 +8,25 @@
 mod avx512;
 mod block;
 mod channel;
+mod chip;
+mod drums;
 mod engine;
 mod envelope;
 mod kernels;
 mod operator;
+mod opl2;
+mod opm;
 mod opna;
 mod pitch;
 mod routing;
 mod tables;
+#[cfg(test)]
+mod tests;
 
 pub use channel::Channel;
 pub use engine::{Engine, Timing, Workspace};
+pub use opl2::Opl2;
+pub use opm::Opm;
 pub use opna::Opna;
 pub use pitch::Frequency;
 

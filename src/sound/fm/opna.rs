@@ -22,9 +22,9 @@
 use std::array::from_fn;
 
 use super::block::Modulation;
+use super::chip::{ALL, Chip, FrontEnd, store};
 use super::operator::{FULL_TREMOLO, Sensitivity, decode_patch};
-use super::{Channel, Engine, Frequency, Sides, Timing, Workspace, sides_of};
-use crate::sound::pieces;
+use super::{Channel, Engine, Frequency, Timing, sides_of};
 
 const CHANNELS: usize = 6;
 const SPECIAL_CHANNEL: usize = 2;
@@ -33,111 +33,74 @@ const SPECIAL_FREQUENCIES: [usize; 4] = [0xa9, 0xaa, 0xa8, 0xa2];
 const TREMOLO_DEPTHS: [u8; 4] = [0, FULL_TREMOLO / 8, FULL_TREMOLO / 2, FULL_TREMOLO];
 
 /// The six FM channels of a YM2608.
+pub type Opna = Chip<Registers, CHANNELS>;
+
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Opna {
-    engine: Engine,
-    channels: [Channel; CHANNELS],
-    lfo: Lfo,
-    registers: [u8; 0x200],
+pub struct Registers {
+    bytes: [u8; 0x200],
     /// For the channels' frequencies, and for the special ones.
     latches: [u8; 2],
-    /// A bit for each channel whose registers have changed since its last sample.
-    stale: u8,
+    lfo: Lfo,
 }
 
 impl Opna {
     pub fn new(timing: Timing) -> Self {
-        let mut registers = [0; 0x200];
-        (0..CHANNELS).for_each(|channel| registers[base(channel) + 0xb4] = 0xc0);
-        let channels = Default::default();
-        Self { engine: Engine::new(timing), channels, lfo: Lfo::default(), registers, latches: [0; 2], stale: u8::MAX }
+        let mut bytes = [0; 0x200];
+        (0..CHANNELS).for_each(|channel| bytes[base(channel) + 0xb4] = 0xc0);
+        Self::assemble(Engine::new(timing), Registers { bytes, latches: [0; 2], lfo: Lfo::default() })
     }
 
     /// Ignores registers that are not FM's.
     pub fn write(&mut self, register: u16, value: u8) {
+        let Registers { bytes, latches, lfo } = &mut self.front_end;
         let register = usize::from(register) % 0x200;
         match (register >> 8, register & 0xff) {
-            (0, 0x22) => self.lfo.control = value,
-            (0, 0x27) => self.store(register, value & 0xc0, 1 << SPECIAL_CHANNEL),
+            (0, 0x22) => lfo.control = value,
+            (0, 0x27) => self.stale |= store(&mut bytes[register], value & 0xc0, 1 << SPECIAL_CHANNEL),
             (0, 0x28) if value & 3 != 3 => {
-                self.channels[usize::from(value & 3) + 3 * usize::from(value >> 2 & 1)].set_keys(value >> 4)
+                self.channels[usize::from(value & 3) + 3 * usize::from(value >> 2 & 1)].set_keys(value >> 4);
             }
-            (0, 0x29) => self.store(register, value, u8::MAX),
+            (0, 0x29) => self.stale |= store(&mut bytes[register], value, ALL),
             _ if register & 3 == 3 => {}
-            (_, 0xa4..=0xa6 | 0xac..=0xae) => self.latches[register >> 3 & 1] = value,
+            (_, 0xa4..=0xa6 | 0xac..=0xae) => latches[register >> 3 & 1] = value,
             (port, low @ 0x30..=0xb6) => {
                 let is_special = matches!(low, 0xa8..=0xaa);
-                let stale = 1 << if is_special { SPECIAL_CHANNEL } else { 3 * port + low % 4 };
-                self.store(register, value, stale);
+                let channel = 1 << if is_special { SPECIAL_CHANNEL } else { 3 * port + low % 4 };
+                self.stale |= store(&mut bytes[register], value, channel);
                 if low >> 4 == 0xa {
-                    self.store(register + 4, self.latches[usize::from(is_special)], stale);
+                    self.stale |= store(&mut bytes[register + 4], latches[usize::from(is_special)], channel);
                 }
             }
             _ => {}
         }
     }
+}
 
-    fn store(&mut self, register: usize, value: u8, stale: u8) {
-        if std::mem::replace(&mut self.registers[register], value) != value {
-            self.stale |= stale;
-        }
-    }
-
-    /// Gives `sink` each sounding channel's index, its next `frames` samples and its sides.
-    pub fn render(&mut self, frames: usize, workspace: &mut Workspace, mut sink: impl FnMut(usize, &[f32], Sides)) {
-        self.prepare(frames, workspace);
-        self.engine.render(&mut self.channels, frames, workspace, |channel, samples| {
-            sink(channel, samples, sides_of(self.registers[base(channel) + 0xb4]));
-        });
-    }
-
-    /// See [`Engine::advance`].
-    pub fn advance(&mut self, frames: usize, workspace: &mut Workspace) {
-        for frames in pieces(frames) {
-            self.prepare(frames, workspace);
-            self.engine.advance(&mut self.channels, frames, workspace);
-        }
-    }
-
-    /// See [`Engine::skim`].
-    pub fn skim(&mut self, frames: usize) {
-        self.refresh();
-        self.lfo.pass(frames);
-        self.engine.skim(&mut self.channels, frames);
-    }
-
-    /// See [`Channel::is_silent`].
-    pub fn is_silent(&self, channel: usize) -> bool {
-        self.stale >> channel & 1 == 0 && self.channels[channel].is_silent()
-    }
-
-    fn prepare(&mut self, frames: usize, workspace: &mut Workspace) {
-        self.refresh();
-        self.lfo.plot(frames, &mut workspace.modulation);
-        self.lfo.pass(frames);
-    }
-
-    fn refresh(&mut self) {
-        let stale = std::mem::take(&mut self.stale);
-        (0..CHANNELS).filter(|channel| stale >> channel & 1 == 1).for_each(|channel| self.decode(channel));
-    }
-
-    fn decode(&mut self, index: usize) {
-        let read = |register: usize| self.registers[(base(index) + register) % 0x200];
-        let channel = &mut self.channels[index];
+impl FrontEnd for Registers {
+    fn decode(&self, index: usize, channel: &mut Channel) {
+        let read = |register: usize| self.bytes[(base(index) + register) % 0x200];
         channel.set_wiring(read(0xb0));
-        channel.is_muted = read(0xb4) & 0xc0 == 0 || index >= 3 && self.registers[0x29] & 0x80 == 0;
+        channel.sides = if index < 3 || self.bytes[0x29] & 0x80 != 0 { sides_of(read(0xb4)) } else { [false; 2] };
         let tremolo_depth = TREMOLO_DEPTHS[usize::from(read(0xb4) >> 4 & 3)];
         let sensitivity = Sensitivity { tremolo_depth, vibrato: read(0xb4) & 7 };
-        let is_special = index == SPECIAL_CHANNEL && self.registers[0x27] != 0;
+        let is_special = index == SPECIAL_CHANNEL && self.bytes[0x27] != 0;
         for ((operator, offset), special) in channel.operators.iter_mut().zip(OPERATOR_OFFSETS).zip(SPECIAL_FREQUENCIES)
         {
             let address = if is_special { special } else { base(index) + 0xa0 };
-            let [low, high] = [self.registers[address], self.registers[address + 4]];
+            let [low, high] = [self.bytes[address], self.bytes[address + 4]];
             let frequency = Frequency::Opn { number: u16::from_le_bytes([low, high & 7]), block: high >> 3 & 7 };
             operator.set_patch(&decode_patch(from_fn(|row| read(0x30 + 0x10 * row + offset))), frequency, sensitivity);
             operator.envelope.ssg = read(0x90 + offset);
         }
+    }
+
+    fn modulate(&mut self, frames: usize, modulation: &mut Modulation) {
+        self.lfo.plot(frames, modulation);
+        self.lfo.pass(frames);
+    }
+
+    fn skim(&mut self, frames: usize) {
+        self.lfo.pass(frames);
     }
 }
 

@@ -8,6 +8,8 @@
 
 mod kit;
 mod synthesis;
+#[cfg(test)]
+mod tests;
 
 pub use kit::{Kit, Recording};
 
