@@ -38,6 +38,10 @@ pub struct PlayerSettings {
     pub parameters: Vec<(String, Parameter)>,
 }
 
+pub fn help(keys: &[&str]) -> String {
+    format!("Player settings for --set, in the plugin's units (dB, percent, semitones, beats): {}", keys.join(", "))
+}
+
 /// A key's entry in the lists above, and the index of its stem if it has one.
 pub fn pattern(key: &str) -> (String, usize) {
     let numbered = key.rsplit_once('-').and_then(|(name, number)| {
@@ -88,4 +92,33 @@ fn above_zero(count: u32) -> Option<u32> {
 
 fn linear(decibels: f32) -> f32 {
     if decibels <= SILENT_DB { 0.0 } else { 10f32.powf(decibels / 20.0) }
+}
+
+#[cfg(all(test, feature = "plugin"))]
+mod tests {
+    use nice_plug::prelude::{ParamPtr, Params};
+
+    use super::*;
+    use crate::plugin::Parameters;
+
+    #[test]
+    fn every_key_is_a_parameter_of_the_plugin_with_the_same_type_and_range() {
+        let plugin = Parameters::default();
+        let known = plugin.param_map();
+        for key in FOR_PRESETS.iter().map(|key| key.replace('N', "32")) {
+            let (_, pointer, _) = known.iter().find(|(id, ..)| *id == key.replace('-', "_")).expect(&key);
+            // SAFETY: the pointer is into `plugin`, which is still alive.
+            let [min, max] = [0.0, 1.0].map(|normalised| unsafe { pointer.preview_plain(normalised) });
+            let mut settings = PlayerSettings::default();
+            let accepted = [min - 1.0, min, max, max + 1.0].map(|value| settings.set(&key, &value.to_string()).is_ok());
+            assert_eq!(accepted, [false, true, true, false], "{key}");
+            let is_same_type = matches!(
+                (pointer, &settings.parameters[0].1),
+                (ParamPtr::FloatParam(_), Parameter::Number(_))
+                    | (ParamPtr::IntParam(_), Parameter::Integer(_))
+                    | (ParamPtr::BoolParam(_), Parameter::Switch(_))
+            );
+            assert!(is_same_type, "{key}");
+        }
+    }
 }

@@ -7,6 +7,7 @@ use crate::export::preset::{Parameter, preset};
 use crate::state::{SavedSong, parameter};
 
 #[derive(clap::Args)]
+#[command(after_help = player::help(player::FOR_PRESETS))]
 pub struct Arguments {
     /// Follow the host's tempo, or keep the song's own
     #[arg(long, value_name = "MODE", default_value = "grid", value_parser = ["grid", "original"])]

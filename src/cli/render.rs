@@ -16,7 +16,7 @@ use crate::song::StemsBy;
 const DAY: f64 = 24.0 * 3600.0;
 
 #[derive(clap::Args)]
-#[command(allow_negative_numbers = true)]
+#[command(allow_negative_numbers = true, after_help = player::help(player::FOR_AUDIO))]
 pub struct Arguments {
     /// Give each song a folder with its mix and a file per channel or per instrument
     #[arg(long, value_name = "BY", num_args = 0..=1, default_missing_value = "channel")]

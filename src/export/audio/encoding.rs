@@ -81,7 +81,9 @@ fn interleave<const CHANNELS: usize, const BYTES: usize>(
     out.resize(start + length * CHANNELS * BYTES, 0);
     let frames = out[start..].as_chunks_mut::<BYTES>().0.as_chunks_mut::<CHANNELS>().0;
     for (frame, index) in frames.iter_mut().zip(0..length) {
-        *frame = std::array::from_fn(|channel| encode(channels[channel][index]));
+        for (bytes, channel) in frame.iter_mut().zip(&channels) {
+            *bytes = encode(channel[index]);
+        }
     }
 }
 
@@ -89,8 +91,10 @@ fn integer<const BYTES: usize>(sample: f32) -> [u8; BYTES] {
     let full_scale = (1 << (8 * BYTES - 1)) as f32;
     let scaled = (sample * full_scale).clamp(-full_scale, full_scale - 1.0);
     // Baseline x86-64 has no rounding instruction, and `round` would be a library call.
-    let bytes = ((scaled + 0.5f32.copysign(scaled)) as i32).to_le_bytes();
-    std::array::from_fn(|index| bytes[index])
+    let rounded = (scaled + 0.5f32.copysign(scaled)) as i32;
+    let mut bytes = [0; BYTES];
+    bytes.copy_from_slice(&rounded.to_le_bytes()[..BYTES]);
+    bytes
 }
 
 #[cfg(test)]

@@ -1,0 +1,8 @@
+//! WYZ modules, plain and packed, and WYZTracker projects.
+
+#![no_main]
+
+use chipdeck::internals::fuzzing;
+use libfuzzer_sys::{Corpus, fuzz_target};
+
+fuzz_target!(|bytes: &[u8]| -> Corpus { if fuzzing::song("wyz", bytes) { Corpus::Keep } else { Corpus::Reject } });
