@@ -1,6 +1,6 @@
 //! The chip's analogue half: the level that a channel's output stands for.
 
-use super::generators::{Generators, Output, STEPS};
+use super::generators::{Generators, Output, STEPS, TICK};
 
 /// A member of the family. They differ in their level curves.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -63,7 +63,7 @@ impl Model {
     }
 }
 
-/// The range of hearing, as lengths of a cycle in ticks.
+/// The range of hearing, as lengths of a cycle in the generators' time.
 #[derive(Clone, Copy, Debug)]
 pub struct Hearing {
     shortest_cycle: u32,
@@ -75,9 +75,10 @@ impl Hearing {
     const HIGHEST_HZ: f64 = 22_000.0;
 
     pub fn new(tick_hz: f64, sample_hz: f64) -> Self {
+        let second = tick_hz * f64::from(TICK);
         Self {
-            shortest_cycle: (tick_hz / Self::HIGHEST_HZ.min(sample_hz / 2.0)).ceil() as u32,
-            longest_cycle: (tick_hz / Self::LOWEST_HZ) as u32,
+            shortest_cycle: (second / Self::HIGHEST_HZ.min(sample_hz / 2.0)).ceil() as u32,
+            longest_cycle: (second / Self::LOWEST_HZ) as u32,
         }
     }
 }

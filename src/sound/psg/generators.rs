@@ -1,4 +1,4 @@
-//! The chip's digital half: its registers and its tone, noise and envelope generators, counted in ticks.
+//! The chip's digital half: its registers and its tone, noise and envelope generators.
 //!
 //! ```text
 //! 0-5  tone periods of A, B, C: low byte, high 4 bits     8-A  bit 4 follow the envelope, bits 3-0 volume
@@ -30,26 +30,39 @@ pub struct Output {
     pub is_open: bool,
 }
 
-/// Counts ticks and fires on reaching its period. A new period leaves the count alone.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+/// Time is counted in parts of a tick, so that a retuned period need not be a whole number of ticks.
+pub const TICK: u32 = 256;
+
+/// Keeps sums of periods within 32 bits.
+const MAX_PERIOD: u32 = 1 << 25;
+
+/// The time since a generator last fired.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 struct Counter(u32);
 
 impl Counter {
-    /// The tick, counted from 0, on which it next fires.
+    const RESET: Self = Self(TICK);
+
+    /// The time until it fires. A new period leaves the count alone: if that is already past, the next tick fires.
     #[inline(always)]
-    fn next(self, period: u32) -> u32 {
-        period.saturating_sub(self.0 + 1)
+    fn next(self, period: u32, next_tick: u32) -> u32 {
+        period.checked_sub(self.0).unwrap_or(next_tick)
     }
 
     /// Returns how often it fired.
-    fn advance(&mut self, ticks: u64, period: u32) -> u64 {
-        let Some(after_first) = ticks.checked_sub(u64::from(self.next(period)) + 1) else {
-            self.0 += ticks as u32;
+    fn advance(&mut self, time: u64, period: u32, next_tick: u32) -> u64 {
+        let Some(after_first) = time.checked_sub(u64::from(self.next(period, next_tick)) + 1) else {
+            self.0 += time as u32;
             return 0;
         };
-        self.0 = (after_first % u64::from(period)) as u32;
+        self.0 = (after_first % u64::from(period)) as u32 + 1;
         after_first / u64::from(period) + 1
     }
+}
+
+/// A period of 0 acts as 1. Drivers use it to switch a tone off, so no tuning may bring it into hearing.
+fn tuned(period: u32, tuning: f64) -> u32 {
+    ((f64::from(period * TICK) / tuning + 0.5) as u32).clamp(TICK, MAX_PERIOD)
 }
 
 /// The value of the envelope's shape register.
@@ -96,8 +109,13 @@ impl Shape {
     }
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug)]
 pub struct Generators {
+    /// Factors on the frequencies, which the real chip does not have.
+    pub tone_tunings: [f64; CHANNELS],
+    pub envelope_tuning: f64,
+    /// The time until the next whole tick.
+    next_tick: u32,
     registers: [u8; ENVELOPE_SHAPE as usize + 1],
     tone_counters: [Counter; CHANNELS],
     squares: [bool; CHANNELS],
@@ -108,6 +126,21 @@ pub struct Generators {
 }
 
 impl Generators {
+    pub fn new() -> Self {
+        Self {
+            tone_tunings: [1.0; CHANNELS],
+            envelope_tuning: 1.0,
+            next_tick: 0,
+            registers: [0; _],
+            tone_counters: [Counter::RESET; CHANNELS],
+            squares: [false; CHANNELS],
+            noise_counter: Counter::RESET,
+            noise: Noise::default(),
+            envelope_counter: Counter::RESET,
+            envelope_position: 0,
+        }
+    }
+
     /// Registers beyond the envelope shape are I/O ports, and are ignored.
     pub fn write(&mut self, register: u8, value: u8) {
         if let Some(stored) = self.registers.get_mut(usize::from(register)) {
@@ -119,7 +152,7 @@ impl Generators {
     }
 
     pub fn clear_envelope_counter(&mut self) {
-        self.envelope_counter = Counter::default();
+        self.envelope_counter = Counter(TICK - self.next_tick);
     }
 
     fn register(&self, register: u8) -> u8 {
@@ -130,18 +163,18 @@ impl Generators {
         u32::from(u16::from_le_bytes([self.register(low), self.register(low + 1)]))
     }
 
-    /// Ticks in half a cycle. Here as everywhere, a period of 0 acts as 1.
+    /// Half a cycle.
     pub fn tone_period(&self, channel: usize) -> u32 {
-        (self.word(2 * channel as u8) & 0xfff).max(1)
+        tuned(self.word(2 * channel as u8) & 0xfff, self.tone_tunings[channel])
     }
 
     fn noise_period(&self) -> u32 {
-        2 * u32::from(self.register(NOISE_PERIOD) & 0x1f).max(1)
+        2 * TICK * u32::from(self.register(NOISE_PERIOD) & 0x1f).max(1)
     }
 
-    /// Ticks in one step.
+    /// One step.
     pub fn envelope_period(&self) -> u32 {
-        self.word(ENVELOPE_PERIOD).max(1)
+        tuned(self.word(ENVELOPE_PERIOD), self.envelope_tuning)
     }
 
     pub fn shape(&self) -> Shape {
@@ -177,14 +210,15 @@ impl Generators {
         self.step(channel) == 0 && !self.is_level_moving(channel)
     }
 
-    pub fn advance(&mut self, ticks: u64) {
+    pub fn advance(&mut self, time: u64) {
         for channel in 0..CHANNELS {
             let period = self.tone_period(channel);
-            self.squares[channel] ^= self.tone_counters[channel].advance(ticks, period) & 1 == 1;
+            self.squares[channel] ^= self.tone_counters[channel].advance(time, period, self.next_tick) & 1 == 1;
         }
-        self.noise.shift(self.noise_counter.advance(ticks, self.noise_period()));
-        let steps = self.envelope_counter.advance(ticks, self.envelope_period());
+        self.noise.shift(self.noise_counter.advance(time, self.noise_period(), self.next_tick));
+        let steps = self.envelope_counter.advance(time, self.envelope_period(), self.next_tick);
         self.envelope_position = self.shape().moved(self.envelope_position, steps);
+        self.next_tick = self.next_tick.wrapping_sub(time as u32) % TICK;
     }
 
     /// A channel's coming changes. Without `with_tone` its square counts as always high.
@@ -192,7 +226,7 @@ impl Generators {
     pub fn changes(&self, channel: usize, with_tone: bool) -> Changes {
         let (with_tone, with_noise) = (with_tone && self.has_tone(channel), self.has_noise(channel));
         let schedule = |is_heard: bool, counter: Counter, period: u32| Schedule {
-            next: if is_heard { counter.next(period) } else { NEVER },
+            next: if is_heard { counter.next(period, self.next_tick) } else { NEVER },
             period,
         };
         Changes {
@@ -235,28 +269,28 @@ impl Changes {
         Output { step: self.step, is_open: self.is_square_high & self.is_noise_high }
     }
 
-    /// Moves to the next tick on which the output may change, if that comes before `end`.
+    /// Moves to the next time at which the output may change, if that comes before `end`.
     #[inline(always)]
     pub fn next_before(&mut self, end: u32) -> Option<u32> {
-        let tick = self.tone.next.min(self.noise.next).min(self.envelope.next);
-        if tick >= end {
+        let time = self.tone.next.min(self.noise.next).min(self.envelope.next);
+        if time >= end {
             return None;
         }
-        if self.tone.next == tick {
+        if self.tone.next == time {
             self.is_square_high = !self.is_square_high;
             self.tone.next += self.tone.period;
         }
-        if self.noise.next == tick {
+        if self.noise.next == time {
             let shifts;
             (self.is_noise_high, shifts) = self.noise_register.take_run();
             self.noise.next += shifts * self.noise.period;
         }
-        if self.envelope.next == tick {
+        if self.envelope.next == time {
             self.envelope_position = self.shape.moved(self.envelope_position, 1);
             self.step = self.shape.step(self.envelope_position);
             let is_resting = self.shape.is_resting(self.envelope_position);
-            self.envelope.next = if is_resting { NEVER } else { tick + self.envelope.period };
+            self.envelope.next = if is_resting { NEVER } else { time + self.envelope.period };
         }
-        Some(tick)
+        Some(time)
     }
 }

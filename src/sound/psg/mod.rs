@@ -17,7 +17,7 @@ pub use steps::LATENCY;
 use super::simd::vectorised;
 use super::{MAX_FRAMES, Rate};
 use converter::{Converter, Hearing};
-use generators::Generators;
+use generators::{Generators, TICK};
 use steps::{Canvas, Kernel, Pen, Wave};
 
 pub const CHANNELS: usize = 3;
@@ -38,7 +38,7 @@ impl<Owner: Copy + Default + PartialEq> Psg<Owner> {
     pub fn new(model: Model, tick_rate: Rate, sample_rate: Rate) -> Self {
         let chip = Chip {
             model,
-            generators: Generators::default(),
+            generators: Generators::new(),
             grid: Grid::new(tick_rate, sample_rate),
             hearing: Hearing::new(tick_rate.hz(), sample_rate.hz()),
             kernel: Kernel::shared(),
@@ -53,6 +53,15 @@ impl<Owner: Copy + Default + PartialEq> Psg<Owner> {
         if register == ENVELOPE_SHAPE && self.chip.model != Model::Ssg {
             self.chip.generators.clear_envelope_counter();
         }
+    }
+
+    /// Multiplies the frequency of a channel's tone, far more finely than its register can.
+    pub fn tune_tone(&mut self, channel: usize, ratio: f64) {
+        self.chip.generators.tone_tunings[channel] = ratio;
+    }
+
+    pub fn tune_envelope(&mut self, ratio: f64) {
+        self.chip.generators.envelope_tuning = ratio;
     }
 
     /// Hands a channel over at the next sample. The last owner's wave ends, and the new one's begins, with a
@@ -70,8 +79,8 @@ impl<Owner: Copy + Default + PartialEq> Psg<Owner> {
         }
         let mut canvas = Canvas::BLANK;
         let grid = self.chip.grid;
-        let ticks = self.chip.grid.advance(frames);
-        let block = Block { frames, ticks: ticks as u32, grid };
+        let time = self.chip.grid.advance(frames);
+        let block = Block { frames, time: time as u32, grid };
         for (channel, outlet) in self.outlets.iter_mut().enumerate() {
             outlet.hand_over();
             let sounding = Some(channel).filter(|&channel| !self.chip.generators.is_silent(channel));
@@ -82,7 +91,7 @@ impl<Owner: Copy + Default + PartialEq> Psg<Owner> {
                 }
             }
         }
-        self.chip.generators.advance(ticks);
+        self.chip.generators.advance(time);
     }
 
     /// Lets any number of samples pass, exactly and in constant time. See [`WARM_UP`].
@@ -90,8 +99,8 @@ impl<Owner: Copy + Default + PartialEq> Psg<Owner> {
         if frames == 0 {
             return;
         }
-        let ticks = self.chip.grid.advance(frames);
-        self.chip.generators.advance(ticks);
+        let time = self.chip.grid.advance(frames);
+        self.chip.generators.advance(time);
         for outlet in &mut self.outlets {
             outlet.present = (outlet.next_owner, Wave::SILENT);
             outlet.former = outlet.present;
@@ -126,41 +135,46 @@ impl<Owner: Copy + PartialEq> Outlet<Owner> {
     }
 }
 
-/// Places ticks among samples without rounding, in a unit of time that divides both.
+/// Places the generators' time (in parts of a tick) among samples without rounding, in a unit that divides both.
 #[derive(Clone, Copy)]
 struct Grid {
     sample: u64,
-    tick: u64,
-    /// From the next sample to the next tick.
+    part: u64,
+    /// From the next sample to the next part.
     lead: u64,
 }
 
 impl Grid {
     fn new(ticks: Rate, samples: Rate) -> Self {
         let product = |a: u32, b: u32| (u64::from(a) * u64::from(b)).max(1);
-        Self { sample: product(ticks.clock, samples.divider), tick: product(samples.clock, ticks.divider), lead: 0 }
+        Self {
+            sample: product(ticks.clock, samples.divider * TICK),
+            part: product(samples.clock, ticks.divider),
+            lead: 0,
+        }
     }
 
-    /// Returns the number of ticks that pass.
+    /// Returns the number of parts that pass.
     fn advance(&mut self, frames: usize) -> u64 {
-        let time = frames as u64 * self.sample;
-        let ticks = time.saturating_sub(self.lead).div_ceil(self.tick);
-        self.lead = self.lead + ticks * self.tick - time;
-        ticks
+        let (span, part, lead) =
+            (frames as u128 * u128::from(self.sample), u128::from(self.part), u128::from(self.lead));
+        let parts = span.saturating_sub(lead).div_ceil(part);
+        self.lead = (lead + parts * part - span) as u64;
+        parts as u64
     }
 
-    /// The frame in which a coming tick falls, and how far into it.
+    /// The frame in which a coming time falls, and how far into it.
     #[inline(always)]
-    fn place(&self, tick: u32) -> (usize, f32) {
-        let time = self.lead + u64::from(tick) * self.tick;
-        ((time / self.sample) as usize, (time % self.sample) as i64 as f32 * (self.sample as f32).recip())
+    fn place(&self, time: u32) -> (usize, f32) {
+        let span = self.lead + u64::from(time) * self.part;
+        ((span / self.sample) as usize, (span % self.sample) as i64 as f32 * (self.sample as f32).recip())
     }
 }
 
 /// The stretch of time that one call renders.
 struct Block {
     frames: usize,
-    ticks: u32,
+    time: u32,
     grid: Grid,
 }
 
@@ -175,10 +189,10 @@ vectorised! {
             if level != pen.level() {
                 pen.step(0, 0.0, level);
             }
-            while let Some(tick) = changes.next_before(block.ticks) {
+            while let Some(time) = changes.next_before(block.time) {
                 let level = converter.level(changes.output());
                 if level != pen.level() {
-                    let (frame, fraction) = block.grid.place(tick);
+                    let (frame, fraction) = block.grid.place(time);
                     pen.step(frame, fraction, level);
                 }
             }

@@ -36,17 +36,19 @@ fn settled(mut psg: Psg<u8>, frames: usize) -> Vec<f32> {
 }
 
 /// The unfiltered levels of the three channels after each tick.
-fn tick_levels(generators: &mut Generators, ticks: u32) -> Vec<[u16; CHANNELS]> {
-    let mut levels = vec![[0; CHANNELS]; ticks as usize];
+fn tick_levels(generators: &mut Generators, now: u64, time: u64) -> Vec<[u16; CHANNELS]> {
+    let first_tick = (now.next_multiple_of(TICK.into()) - now) as u32;
+    let ticks = (first_tick..time as u32).step_by(TICK as usize);
+    let mut levels = vec![[0; CHANNELS]; ticks.len()];
     for channel in 0..CHANNELS {
         let mut changes = generators.changes(channel, true);
-        for (tick, levels) in (1..).zip(&mut levels) {
-            changes.next_before(tick);
+        for (tick, levels) in ticks.clone().zip(&mut levels) {
+            changes.next_before(tick + 1);
             let output = changes.output();
             levels[channel] = if output.is_open { SSG_LEVELS[usize::from(output.step)] } else { 0 };
         }
     }
-    generators.advance(ticks.into());
+    generators.advance(time);
     levels
 }
 
@@ -55,13 +57,14 @@ fn reproduces_the_reference_streams() {
     for entry in corpus::manifest("opna") {
         let Some(expected) = entry.expected.get("ssg_sha256") else { continue };
         let script = String::from_utf8(corpus::read(&entry.path)).unwrap() + "\n" + &entry.expected["samples"];
-        let (mut generators, mut hash) = (Generators::default(), Sha256::new());
+        let (mut generators, mut hash) = (Generators::new(), Sha256::new());
         let mut grid = Grid::new(Rate::new(7_987_200, 32), Rate::new(7_987_200, 144));
-        let mut now = 0;
+        let (mut now, mut last_sample) = (0, 0);
         for mut words in script.lines().filter(|line| !line.starts_with('#')).map(str::split_whitespace) {
             let Some(sample) = words.next().map(|word| word.parse::<usize>().unwrap()) else { continue };
-            let ticks = grid.advance(sample - std::mem::replace(&mut now, sample));
-            let levels = tick_levels(&mut generators, ticks as u32);
+            let time = grid.advance(sample - std::mem::replace(&mut last_sample, sample));
+            let levels = tick_levels(&mut generators, now, time);
+            now += time;
             hash.update(levels.iter().flatten().flat_map(|level| level.to_le_bytes()).collect::<Vec<u8>>());
             for (register, value) in words.filter_map(|word| word.split_once('=')) {
                 if let Ok(register) = u8::from_str_radix(register, 16) {
@@ -76,11 +79,11 @@ fn reproduces_the_reference_streams() {
 
 #[test]
 fn noise_follows_the_shift_register_past_its_wrap() {
-    let mut generators = Generators::default();
+    let mut generators = Generators::new();
     [(MIXER, 0x37), (VOLUME_A, 15)].into_iter().for_each(|(register, value)| generators.write(register, value));
     let mut register = 1_u32;
     for _ in 0..3 {
-        for pair in tick_levels(&mut generators, 100_000).chunks(2) {
+        for pair in tick_levels(&mut generators, 0, 100_000 * u64::from(TICK)).chunks(2) {
             register = register >> 1 | ((register ^ register >> 3) & 1) << 16;
             assert_eq!(pair[1][0] > 0, register & 1 == 1);
         }
@@ -98,6 +101,14 @@ fn high_notes_have_a_square_s_level_and_no_aliases() {
         let aliases = 20.0 * (spectrum.strongest_between_harmonics(hz) / level).log10();
         assert!(aliases < -90.0, "period {period} at {rate} Hz: {aliases} dB");
     }
+}
+
+#[test]
+fn tuning_reaches_pitches_between_periods() {
+    let mut psg = programmed(48_000, &[TONE_A_ONLY, (0, 20), (VOLUME_A, 15)]);
+    psg.tune_tone(0, 1.02);
+    let hz = Spectrum::new(&settled(psg, 1 << 14), 48_000.0).strongest_hz();
+    assert!((hz / (1.02 * SPECTRUM_TICKS.hz() / 40.0) - 1.0).abs() < 1e-4, "{hz}");
 }
 
 #[test]
@@ -151,6 +162,7 @@ fn perform(psg: &mut Psg<u8>, actions: &[Action], mut pass: impl FnMut(&mut Psg<
     for &((register, value), (channel, owner), frames) in actions {
         psg.write(register, value);
         psg.set_owner(channel, owner);
+        psg.tune_tone(frames % CHANNELS, [1.0, 1.0, 0.37, 2.9][frames % 4]);
         pass(psg, frames);
     }
 }
