@@ -15,8 +15,10 @@ macro_rules! files {
     ($($name:literal),+) => { &[$(($name, include_bytes!(concat!("../demos/", $name)))),+] };
 }
 
-pub const DEMOS: &[Demo] =
-    &[Demo { title: "Copper Comet", description: "PSM, 8 sample channels", files: files!("copper-comet.psm") }];
+pub const DEMOS: &[Demo] = &[
+    Demo { title: "Copper Comet", description: "PSM, 8 sample channels", files: files!("copper-comet.psm") },
+    Demo { title: "Lantern Run", description: "WYZ, AY-3-8910", files: files!("lantern-run.wyz") },
+];
 
 impl Demo {
     pub fn sources(&self) -> Sources {
