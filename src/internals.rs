@@ -3,5 +3,10 @@
 pub mod fuzzing;
 
 pub use crate::playback::MAX_STEMS;
+pub use crate::sound::MAX_FRAMES;
 pub use crate::sound::Rate;
+pub use crate::sound::fm::{Opl2, Opm, Timing};
+pub use crate::sound::rhythm::Kit;
+pub use crate::sound::script::{Script, Scripted, Step};
 pub use crate::sound::simd::level as simd_level;
+pub use crate::sound::ym2608::{Memory, Ym2608};

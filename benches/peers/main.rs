@@ -2,16 +2,18 @@
 //!
 //! A filter selects the rows whose work contains it, in any letter case. Each group of rows has a file of its own.
 
+mod chips;
 mod libraries;
 mod psm;
 mod songs;
 mod table;
 mod timing;
+mod ymfm;
 
 use table::Table;
 
 /// Each adds its rows, in the order of the table.
-const GROUPS: &[fn(&mut Table)] = &[psm::rows];
+const GROUPS: &[fn(&mut Table)] = &[psm::rows, chips::rows];
 
 fn main() {
     // Cargo passes `--bench`, and leaves it out when it only wants to see that the target runs.

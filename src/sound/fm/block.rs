@@ -16,6 +16,18 @@ pub fn chunks(frames: usize) -> Range<usize> {
     0..frames.min(MAX_FRAMES).div_ceil(CHUNK)
 }
 
+/// Like `std::array::from_fn`, which is not always inlined and then misses the caller's vector instructions.
+#[inline(always)]
+pub fn lanewise<T: Copy + Default, const N: usize>(value: impl Fn(usize) -> T) -> [T; N] {
+    let mut values = [T::default(); N];
+    let mut lane = 0;
+    while lane < N {
+        values[lane] = value(lane);
+        lane += 1;
+    }
+    values
+}
+
 /// A value for each sample of a block.
 #[derive(Clone)]
 #[repr(C, align(64))]
@@ -29,7 +41,7 @@ impl Row {
     pub fn write(&mut self, range: Range<usize>, mut next: impl FnMut() -> [u16; CHUNK]) {
         let mut at = range.start;
         loop {
-            self.0[at % MAX_FRAMES..][..CHUNK].copy_from_slice(&next());
+            self.0[at % MAX_FRAMES..][..CHUNK].as_chunks_mut().0[0] = next();
             at += CHUNK;
             if at >= range.end {
                 break;
@@ -74,7 +86,7 @@ impl Signal {
 
     #[inline(always)]
     pub fn continue_from(&mut self, history: [i16; 2]) {
-        self.0[CHUNK - 2..CHUNK].copy_from_slice(&history);
+        [self.0[CHUNK - 2], self.0[CHUNK - 1]] = history;
     }
 
     /// The block as it looks `delay` samples late, up to 2.
@@ -162,5 +174,5 @@ pub struct Block<'a> {
     pub frames: usize,
     pub clock: Clock,
     pub modulation: &'a Modulation,
-    pub tables: &'a Tables,
+    pub tables: &'static Tables,
 }

@@ -69,8 +69,13 @@ impl Channel {
     /// Sets the sound and the pitch without registers, also in mid-note. The carriers are lowered by `attenuation`,
     /// in steps of 0.094 dB.
     pub fn set_patch(&mut self, patch: &FmPatch, frequency: Frequency, attenuation: u16) {
+        self.set_patch_with_frequencies(patch, [frequency; 4], attenuation);
+    }
+
+    /// The same with a frequency for each operator, for sounds that are not harmonic.
+    pub fn set_patch_with_frequencies(&mut self, patch: &FmPatch, frequencies: [Frequency; 4], attenuation: u16) {
         self.set_wiring(patch.feedback << 3 | patch.algorithm & 7);
-        for (operator, patch) in self.operators.iter_mut().zip(&patch.operators) {
+        for ((operator, patch), frequency) in self.operators.iter_mut().zip(&patch.operators).zip(frequencies) {
             operator.set_patch(patch, frequency, Sensitivity::default());
         }
         for carrier in self.routing.carriers {
@@ -149,7 +154,7 @@ impl Channel {
         let first = &mut self.operators[0];
         first.plot(block, &mut lane.course);
         lane.signal.continue_from(self.history);
-        lane.waveform = first.waveform;
+        lane.wave = block.tables.wave(first.waveform);
         lane.feedback_shift = 10 - self.feedback;
         if self.feedback == 0 {
             operate(block, &mut lane.course, first.waveform, [&SILENCE; 2], lane.signal.samples_mut());

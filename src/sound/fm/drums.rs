@@ -1,9 +1,7 @@
 //! The YM3812's snare, tom, cymbal and hi-hat. In rhythm mode each operator of the last two channels sounds alone.
 //! The tom is a plain wave; the others jump between a few positions, picked by noise and by bits of two phases.
 
-use std::array::from_fn;
-
-use super::block::{Block, Row, SILENCE, chunks};
+use super::block::{Block, Row, SILENCE, chunks, lanewise};
 use super::engine::Sink;
 use super::kernels::{Lane, operate, sum_carriers};
 use super::{Channel, Engine, Workspace};
@@ -28,7 +26,7 @@ impl Noise {
             let old = self.0;
             if let Some(output) = &mut output {
                 output.0.as_chunks_mut().0[start / 8] =
-                    from_fn::<_, 8, _>(|n| (old >> (Self::LENGTH - 1 - n) & 1) as u16);
+                    lanewise::<_, 8>(|n| (old >> (Self::LENGTH - 1 - n) & 1) as u16);
             }
             let far_taps = (old >> (Self::LENGTH - 8) ^ old >> 1 ^ old) & 0xff;
             let new = [1, 2, 4].iter().fold(far_taps ^ (old & 1) << 7, |bits, distance| bits ^ bits >> distance);
@@ -58,7 +56,7 @@ vectorised! {
             channel.apply_keys(engine.timing);
             channel.history = [channel.history[1]; 2];
         }
-        let is_silent: [bool; 4] = from_fn(|drum| is_silent(pair, drum));
+        let is_silent: [bool; 4] = lanewise(|drum| is_silent(pair, drum));
         let Some(sink) = sink.filter(|_| is_silent != [true; 4]) else {
             for (channel, operator) in OPERATORS {
                 pair[channel].operators[operator].pass(block.clock, frames, &modulation.vibrato);
@@ -66,14 +64,14 @@ vectorised! {
             return;
         };
         for ((channel, operator), lane) in OPERATORS.into_iter().zip(lanes.iter_mut()) {
-            let operator = &mut pair[channel].operators[operator];
-            operator.plot(&block, &mut lane.course);
-            lane.waveform = operator.waveform;
+            pair[channel].operators[operator].plot(&block, &mut lane.course);
         }
         let [snare, _, cymbal, hi_hat, ..] = lanes;
         scramble(&block, snare, cymbal, hi_hat);
         for (drum, lane) in lanes[..4].iter_mut().enumerate().filter(|&(drum, _)| !is_silent[drum]) {
-            operate(&block, &mut lane.course, lane.waveform, [&SILENCE; 2], lane.signal.samples_mut());
+            let (channel, operator) = OPERATORS[drum];
+            let waveform = pair[channel].operators[operator].waveform;
+            operate(&block, &mut lane.course, waveform, [&SILENCE; 2], lane.signal.samples_mut());
             sum_carriers(frames, [lane.signal.delayed(0), &SILENCE, &SILENCE, &SILENCE], 1, &mut bench.output);
             sink(first_voice + drum, &mut bench.output[..frames]);
         }

@@ -1,11 +1,9 @@
 //! The inner loops: from courses to samples.
 
-use std::array::from_fn;
-
-use super::block::{Block, CHUNK, Samples, Signal, chunks};
+use super::block::{Block, CHUNK, Samples, Signal, chunks, lanewise};
 use super::envelope::MAX_ATTENUATION;
 use super::operator::{Course, LOGARITHMS_PER_STEP};
-use super::tables::Waveform;
+use super::tables::{Wave, Waveform};
 use crate::sound::MAX_FRAMES;
 use crate::sound::simd::vectorised;
 
@@ -17,14 +15,13 @@ pub const MAX_LANES: usize = 9;
 pub struct Lane {
     pub course: Course,
     pub signal: Signal,
-    pub waveform: Waveform,
+    pub wave: &'static Wave,
     /// By how much the sum of the last two outputs is shifted right on its way back in.
     pub feedback_shift: u8,
 }
 
 impl Lane {
-    pub const ZERO: Self =
-        Self { course: Course::ZERO, signal: Signal::ZERO, waveform: Waveform::Sine, feedback_shift: 0 };
+    pub const ZERO: Self = Self { course: Course::ZERO, signal: Signal::ZERO, wave: &[0; _], feedback_shift: 0 };
 }
 
 /// Computes an operator that is modulated by the sum of two inputs. It may change the course's positions.
@@ -47,15 +44,14 @@ pub fn operate_portably(
     inputs: [&Samples; 2],
     out: &mut Samples,
 ) {
-    let [first, second] = inputs.map(|input| input.as_chunks::<CHUNK>().0);
     for chunk in chunks(block.frames) {
         let positions = course.positions.chunk_mut(chunk);
-        *positions = from_fn(|n| positions[n].wrapping_add_signed(first[chunk][n].wrapping_add(second[chunk][n]) >> 1));
+        let input = |frame: usize| inputs[0][frame].wrapping_add(inputs[1][frame]) >> 1;
+        *positions = lanewise(|n| positions[n].wrapping_add_signed(input(CHUNK * chunk + n)));
     }
     let (tables, wave) = (block.tables, block.tables.wave(waveform));
-    let course = course.positions.0.iter().zip(&course.attenuations.0);
-    for (out, (&position, &attenuation)) in out[..block.frames].iter_mut().zip(course) {
-        *out = tables.output(wave, position.into(), attenuation);
+    for (frame, out) in out[..block.frames].iter_mut().enumerate() {
+        *out = tables.output(wave, course.positions.0[frame].into(), course.attenuations.0[frame]);
     }
 }
 
@@ -71,11 +67,13 @@ pub fn make_noise(block: &Block, course: &Course, out: &mut Samples) {
 /// Adds up a channel's carriers, each shifted on its own.
 #[inline(always)]
 pub fn sum_carriers(frames: usize, carriers: [&Samples; 4], shift: u8, out: &mut [f32; MAX_FRAMES]) {
-    let carriers = carriers.map(|carrier| carrier.as_chunks::<CHUNK>().0);
+    let [a, b, c, d] = carriers;
     for chunk in chunks(frames) {
-        let sum =
-            |n: usize| carriers.iter().fold(0i16, |sum, carrier| sum.wrapping_add(carrier[chunk][n] >> (shift & 1)));
-        out.as_chunks_mut::<CHUNK>().0[chunk] = from_fn(|n| f32::from(sum(n)));
+        let shifted = |carrier: &Samples, n: usize| carrier[CHUNK * chunk + n] >> (shift & 1);
+        let sums: [i16; CHUNK] = lanewise(|n| {
+            shifted(a, n).wrapping_add(shifted(b, n)).wrapping_add(shifted(c, n)).wrapping_add(shifted(d, n))
+        });
+        out.as_chunks_mut::<CHUNK>().0[chunk] = lanewise(|n| sums[n].into());
     }
 }
 
@@ -101,14 +99,15 @@ vectorised! {
 fn interleave<const LANES: usize>(block: &Block, lanes: &mut [Lane]) {
     let Some(lanes) = lanes.first_chunk_mut::<LANES>() else { return };
     let tables = block.tables;
-    let waves: [_; LANES] = from_fn(|n| tables.wave(lanes[n].waveform));
-    let mut latest: [i32; LANES] = from_fn(|n| lanes[n].signal.before(0)[1].into());
+
+    let mut latest: [i32; LANES] = lanewise(|n| lanes[n].signal.before(0)[1].into());
     for frame in 0..block.frames.min(MAX_FRAMES) {
-        for ((lane, latest), wave) in lanes.iter_mut().zip(&mut latest).zip(waves) {
+        for (index, lane) in lanes.iter_mut().enumerate() {
+            let latest = &mut latest[index];
             let older = i32::from(lane.signal.before(frame)[0]);
             let feedback = latest.wrapping_add(older).wrapping_shr(lane.feedback_shift.into());
             let position = feedback.wrapping_add(lane.course.positions.0[frame].into());
-            let output = tables.output(wave, position as usize, lane.course.attenuations.0[frame]);
+            let output = tables.output(lane.wave, position as usize, lane.course.attenuations.0[frame]);
             lane.signal.samples_mut()[frame] = output;
             *latest = output.into();
         }

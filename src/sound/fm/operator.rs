@@ -1,9 +1,8 @@
 //! An operator: a phase and an envelope, which together say where in its wave it is and how quiet.
 
-use std::array::from_fn;
 use std::ops::Range;
 
-use super::block::{Block, CHUNK, Clock, Row, Vibrato, chunks};
+use super::block::{Block, CHUNK, Clock, Row, Vibrato, chunks, lanewise};
 use super::envelope::{Envelope, INAUDIBLE, MAX_ATTENUATION};
 use super::pitch::{self, Frequency, Pitch};
 use super::tables::Waveform;
@@ -99,7 +98,7 @@ impl Operator {
             for chunk in chunks(block.frames) {
                 let (attenuations, tremolo) =
                     (course.attenuations.chunk_mut(chunk), block.modulation.tremolo.chunk(chunk));
-                *attenuations = from_fn(|n| self.with_tremolo(attenuations[n], tremolo[n]));
+                *attenuations = lanewise(|n| self.with_tremolo(attenuations[n], tremolo[n]));
             }
         }
     }
@@ -167,15 +166,15 @@ impl Operator {
         // Position and fraction are added apart: over one chunk both fit 16 bits, twice as many to a vector as phases.
         let split = |phase: u32| ((phase >> FRACTION_BITS) as u16, phase as u16 % (1 << FRACTION_BITS));
         let (whole_step, fraction_step) = split(step);
-        let wholes: [u16; CHUNK] = from_fn(|n| whole_step.wrapping_mul(n as u16 + 1));
-        let fractions: [u16; CHUNK] = from_fn(|n| fraction_step.wrapping_mul(n as u16 + 1));
+        let wholes: [u16; CHUNK] = lanewise(|n| whole_step.wrapping_mul(n as u16 + 1));
+        let fractions: [u16; CHUNK] = lanewise(|n| fraction_step.wrapping_mul(n as u16 + 1));
         positions.write(
             frames,
             #[inline(always)]
             || {
                 let (whole, fraction) = split(phase);
                 phase = phase.wrapping_add(step.wrapping_mul(CHUNK as u32));
-                from_fn(|n| {
+                lanewise(|n| {
                     whole.wrapping_add(wholes[n]).wrapping_add(fraction.wrapping_add(fractions[n]) >> FRACTION_BITS)
                 })
             },

@@ -4,6 +4,7 @@ mod oracle;
 mod random;
 mod seeking;
 mod vectors;
+mod ymfm;
 
 use std::convert::Infallible;
 

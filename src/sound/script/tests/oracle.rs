@@ -1,40 +1,18 @@
-use ymfm_sys::ffi::{self, AccessClass, ChipType, Fidelity};
-use ymfm_sys::{InterfaceCallbacks, InterfaceHandler};
+use ymfm_sys::ffi::ChipType;
 
 use super::random::Composer;
+use super::ymfm::Ymfm;
 use super::*;
 use crate::sound::fm::Timing;
 use crate::sound::rhythm::Kit;
 
 const SEEDS: u64 = 40;
 
-/// What ymfm makes of a script, with the same bytes as rhythm ROM and as ADPCM-B memory.
+/// What ymfm makes of a script.
 fn ymfm(chip_type: ChipType, script: &Script, memory: &[u8]) -> Vec<Frame> {
-    let memory = memory.to_vec();
-    let read = move |_: AccessClass, address: u32| memory.get(address as usize).copied().unwrap_or(0);
-    let handler = InterfaceHandler { ymfm_external_read: Some(Box::new(read)), ..Default::default() };
-    let mut chip = ffi::create_chip_with_callbacks(chip_type, 4_000_000, Box::new(InterfaceCallbacks::new(handler)));
-    chip.pin_mut().set_fidelity(Fidelity::Min);
-    chip.pin_mut().reset();
-    // It repeats each sample of the YM2608 three times.
-    let stride = chip.channels() as usize * if chip_type == ChipType::Ym2608 { 3 } else { 1 };
     let mut frames = Vec::new();
-    for step in script.steps(usize::MAX) {
-        match step {
-            Step::Write { register, value } => {
-                let port = 2 * u32::from(register >> 8);
-                chip.pin_mut().write(port, register as u8);
-                chip.pin_mut().write(port + 1, value);
-            }
-            Step::Run { frames: count } => {
-                let mut buffer = vec![0; count * stride];
-                chip.pin_mut().generate(&mut buffer);
-                frames.extend(
-                    buffer.chunks(stride).map(|frame| [0, 1].map(|side| frame.get(side).map_or(0, |&x| x as i16))),
-                );
-            }
-        }
-    }
+    Ymfm::new(chip_type, memory)
+        .play(script, |frame| frames.push([0, 1].map(|side| frame.get(side).map_or(0, |&sum| sum as i16))));
     frames
 }
 
