@@ -1,15 +1,22 @@
 //! The instance's song, and the ways to change it. Never touched by the audio thread.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::collections::{BTreeMap, VecDeque};
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use nice_plug_egui::RepaintNotifier;
 
-use super::worker::Worker;
-use crate::input::LoadError;
-use crate::playback::SettingKind;
-use crate::song::{LoadOptions, Song, Sources};
+use super::handover::{self, Inbox, Outbox, Rig};
+pub use super::request::{Edit, Request};
+use super::worker::{Worker, guarded};
+use crate::engine::Checkpointer;
+use crate::song::Song;
+use crate::state::{SONG_FIELD, SavedSong};
+
+const WINDOW_FIELD: &str = "window";
+
+/// The persisted fields of a plugin's state: JSON text by key.
+pub type Fields = BTreeMap<String, String>;
 
 /// What the editor shows of the deck.
 #[derive(Clone, Default)]
@@ -27,33 +34,15 @@ pub struct DeckStatus {
     pub notice: Option<String>,
 }
 
-pub enum Request {
-    Open(PathBuf),
-    /// Loads a song from memory, such as a demo.
-    Load(Sources),
-    /// Gives a setting a value, or with `None` its default.
-    Set {
-        key: String,
-        value: Option<String>,
-    },
-    /// Adds a companion file.
-    Supply(PathBuf),
-    Unload,
-}
-
-/// A change by the user that the host has not been told of.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Edit {
-    SameSong,
-    OtherSong,
-}
-
 pub struct Deck {
     shared: Arc<Shared>,
-    worker: Worker<Request>,
+    worker: Worker,
 }
 
 struct Shared {
+    /// Held while a rig is built, which keeps song and rate in step. Always locked before `contents`.
+    outbox: Mutex<Outbox>,
+    /// Held only briefly, so that the editor never waits.
     contents: Mutex<Contents>,
     repaint: RepaintNotifier,
 }
@@ -61,42 +50,95 @@ struct Shared {
 #[derive(Default)]
 struct Contents {
     status: DeckStatus,
+    requests: VecDeque<Request>,
+    /// Counts the host's state loads. Each voids the requests that were made before it.
+    era: u64,
     edit: Option<Edit>,
-    window_size: Option<[u32; 2]>,
+    /// Saved back as they are: the window's size, a later release's fields, and a song that could not be read.
+    kept: Fields,
 }
 
 impl Deck {
-    pub(super) fn new(repaint: RepaintNotifier) -> Self {
-        let shared = Arc::new(Shared { contents: Mutex::default(), repaint });
-        let for_worker = Arc::clone(&shared);
-        Self { shared, worker: Worker::spawn(move |request| for_worker.serve(request)) }
+    pub(super) fn new(repaint: RepaintNotifier) -> (Self, Inbox) {
+        let (outbox, inbox) = handover::connected();
+        let shared = Arc::new(Shared { outbox: Mutex::new(outbox), contents: Mutex::default(), repaint });
+        let (for_worker, mut checkpointer) = (Arc::clone(&shared), None);
+        (Self { shared, worker: Worker::spawn(move || for_worker.work(&mut checkpointer)) }, inbox)
     }
 
     pub fn status(&self) -> DeckStatus {
-        self.shared.lock().status.clone()
+        self.contents().status.clone()
     }
 
     /// Returns at once; requests are served in order on the worker thread. One that fails leaves the song as it is.
     pub fn request(&self, request: Request) {
-        self.shared.lock().status.pending += 1;
-        self.worker.send(request);
+        let mut contents = self.contents();
+        if contents.requests.pop_back_if(|last| request.supersedes(last)).is_none() {
+            contents.status.pending += 1;
+        }
+        contents.requests.push_back(request);
+        self.worker.wake();
     }
 
     pub fn dismiss_error(&self) {
-        self.shared.lock().status.error = None;
+        self.contents().status.error = None;
     }
 
     /// The editor's size in logical pixels, as saved with the project.
     pub fn window_size(&self) -> Option<[u32; 2]> {
-        self.shared.lock().window_size
+        serde_json::from_str(self.contents().kept.get(WINDOW_FIELD)?).ok()
     }
 
-    pub fn set_window_size(&self, size: [u32; 2]) {
-        self.shared.lock().window_size = Some(size);
+    pub fn set_window_size(&self, [width, height]: [u32; 2]) {
+        self.contents().kept.insert(WINDOW_FIELD.into(), format!("[{width},{height}]"));
     }
 
     pub(super) fn take_edit(&self) -> Option<Edit> {
-        self.shared.lock().edit.take()
+        self.contents().edit.take()
+    }
+
+    /// Sends the audio thread the song at this rate, unless it has it already.
+    pub(super) fn set_rate(&self, rate: u32) {
+        let mut outbox = lock(&self.shared.outbox);
+        if outbox.rate.replace(rate) != Some(rate) {
+            let rig = rig_for(self.status().song.as_ref(), &outbox);
+            outbox.send(rig.map_err(|error| self.shared.fail(error)).unwrap_or_default());
+        }
+    }
+
+    pub(super) fn save(&self) -> Fields {
+        let (status, mut fields) = (self.status(), self.contents().kept.clone());
+        if let Some(song) = status.song {
+            let saved = SavedSong { sources: song.sources().clone(), path: status.path };
+            fields.entry(SONG_FIELD.into()).or_insert_with(|| saved.to_json());
+        }
+        fields
+    }
+
+    /// Loads on the calling thread, so that the very next block plays the song.
+    pub(super) fn restore(&self, fields: &Fields) {
+        let era = self.contents().begin_era(fields);
+        let current = self.status().song;
+        let restored = guarded(|| {
+            let saved = fields.get(SONG_FIELD).map(|json| SavedSong::from_json(json)).transpose();
+            let Some(SavedSong { sources, path }) = saved.map_err(|error| error.to_string())? else {
+                return self.shared.install(None, None, era, None);
+            };
+            // Hosts restore state to undo any change. A song that has all it needs then plays on undisturbed.
+            let unchanged = current.filter(|song| *song.sources() == sources && song.warnings().is_empty());
+            if unchanged.is_some() {
+                self.contents().settle_on(unchanged, path);
+                return Ok(());
+            }
+            let song = Song::load(sources, Vec::new()).map_err(|error| error.to_string())?;
+            self.shared.install(Some(song), path, era, None)
+        });
+        self.contents().status.notice = restored.err();
+        self.shared.repaint.request_repaint();
+    }
+
+    fn contents(&self) -> MutexGuard<'_, Contents> {
+        lock(&self.shared.contents)
     }
 
     /// Waits until every request has been served.
@@ -109,59 +151,88 @@ impl Deck {
     }
 }
 
+impl Drop for Deck {
+    /// Leaves the worker nothing more to do than finish.
+    fn drop(&mut self) {
+        self.contents().requests.clear();
+    }
+}
+
 impl Shared {
-    fn lock(&self) -> MutexGuard<'_, Contents> {
-        self.contents.lock().unwrap_or_else(PoisonError::into_inner)
+    /// One round of the worker.
+    fn work(&self, checkpointer: &mut Option<Checkpointer>) {
+        while let Some((request, before, era)) = self.next_request() {
+            let (edit, path) = request.effect(before.path);
+            let load = || request.load(before.song.as_ref()).map_err(|error| error.to_string());
+            if let Err(error) = guarded(|| self.install(load()?, path, era, Some(edit))) {
+                self.fail(error);
+            }
+            lock(&self.contents).status.pending -= 1;
+            self.repaint.request_repaint();
+        }
+
+        let mut outbox = lock(&self.outbox);
+        outbox.free_spent();
+        if outbox.take_failure() {
+            self.fail("Chipdeck has a fault in playing this song, and has stopped it; please report it".into());
+        }
+        *checkpointer = outbox.checkpointer.take().or(checkpointer.take());
+        drop(outbox);
+
+        // Without checkpoints the song still plays, and only its locates are less exact.
+        if guarded(|| Ok(checkpointer.as_mut().map(Checkpointer::work))).is_err() {
+            *checkpointer = None;
+        }
     }
 
-    fn serve(&self, request: Request) {
-        let before = self.lock().status.clone();
-        let (edit, path) = match &request {
-            Request::Open(path) => (Edit::OtherSong, Some(path.clone())),
-            Request::Load(_) | Request::Unload => (Edit::OtherSong, None),
-            Request::Set { .. } | Request::Supply(_) => (Edit::SameSong, before.path),
-        };
-        let outcome = catch_unwind(AssertUnwindSafe(|| request.apply(before.song.as_ref())));
-        let mut contents = self.lock();
-        contents.status.pending -= 1;
-        match outcome {
-            Ok(Ok(song)) => {
-                let DeckStatus { revision, pending, .. } = contents.status;
-                contents.status = DeckStatus { song, path, revision: revision + 1, pending, error: None, notice: None };
-                contents.edit = contents.edit.max(Some(edit));
-            }
-            Ok(Err(error)) => contents.status.error = Some(error.to_string()),
-            Err(_) => contents.status.error = Some("Chipdeck failed while loading this song".into()),
+    fn next_request(&self) -> Option<(Request, DeckStatus, u64)> {
+        let mut contents = lock(&self.contents);
+        Some((contents.requests.pop_front()?, contents.status.clone(), contents.era))
+    }
+
+    /// Makes `song` the one that is played, shown and saved, unless its `era` has passed.
+    fn install(&self, song: Option<Song>, path: Option<PathBuf>, era: u64, edit: Option<Edit>) -> Result<(), String> {
+        let mut outbox = lock(&self.outbox);
+        let rig = rig_for(song.as_ref(), &outbox)?;
+        let mut contents = lock(&self.contents);
+        if contents.era == era {
+            contents.settle_on(song, path);
+            contents.edit = contents.edit.max(edit);
+            drop(contents);
+            outbox.send(rig);
         }
+        Ok(())
+    }
+
+    fn fail(&self, error: String) {
+        lock(&self.contents).status.error = Some(error);
         self.repaint.request_repaint();
     }
 }
 
-impl Request {
-    fn apply(self, current: Option<&Song>) -> Result<Option<Song>, LoadError> {
-        let sources = match (self, current.map(|song| song.sources().clone())) {
-            (Self::Open(path), _) => return Song::open(path, &carried_over(current)).map(Some),
-            (Self::Load(sources), _) => sources,
-            (Self::Set { key, value }, Some(mut sources)) => {
-                match value {
-                    Some(value) => sources.settings.insert(key, value),
-                    None => sources.settings.remove(&key),
-                };
-                sources
-            }
-            (Self::Supply(path), Some(mut sources)) => {
-                sources.supply(&path)?;
-                sources
-            }
-            (Self::Unload, _) | (_, None) => return Ok(None),
-        };
-        Song::load(sources, Vec::new()).map(Some)
+impl Contents {
+    fn begin_era(&mut self, fields: &Fields) -> u64 {
+        self.status.pending -= self.requests.drain(..).count();
+        self.edit = None;
+        // A preset says nothing of the window.
+        let window = self.kept.remove_entry(WINDOW_FIELD);
+        self.kept = window.into_iter().chain(fields.clone()).collect();
+        self.era += 1;
+        self.era
+    }
+
+    fn settle_on(&mut self, song: Option<Song>, path: Option<PathBuf>) {
+        let DeckStatus { revision, pending, .. } = self.status;
+        self.status = DeckStatus { song, path, revision: revision + 1, pending, error: None, notice: None };
+        self.kept.remove(SONG_FIELD);
     }
 }
 
-/// A SoundFont serves the next song too. All other settings describe the song that they were made for.
-fn carried_over(song: Option<&Song>) -> LoadOptions {
-    let settings = song.into_iter().flat_map(|song| &song.metadata().settings);
-    let paths = settings.filter(|setting| setting.kind == SettingKind::Path && setting.is_set);
-    paths.fold(LoadOptions::default(), |options, setting| options.set(&setting.key, &setting.value))
+fn rig_for(song: Option<&Song>, outbox: &Outbox) -> Result<Option<Rig>, String> {
+    guarded(|| Ok(song.zip(outbox.rate).map(|(song, rate)| Rig::new(song, rate))))
+}
+
+/// Nothing that is guarded here can be left half changed by a panic.
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use nice_plug::prelude::{Param, ParamSetter};
 
 use super::deck::{Deck, Edit};
+use super::handover::Inbox;
 use super::monitor::Monitor;
 use super::params::Parameters;
 use super::remote::Remote;
@@ -20,13 +21,18 @@ pub struct Handle {
 
 impl Default for Handle {
     fn default() -> Self {
-        let monitor = Arc::new(Monitor::default());
-        let deck = Arc::new(Deck::new(monitor.repaint_notifier()));
-        Self { params: Arc::default(), deck, monitor, remote: Arc::default() }
+        Self::new().0
     }
 }
 
 impl Handle {
+    /// A new instance, and the end at which its audio thread receives songs.
+    pub(super) fn new() -> (Self, Inbox) {
+        let monitor = Arc::new(Monitor::default());
+        let (deck, inbox) = Deck::new(monitor.repaint_notifier());
+        (Self { params: Arc::default(), deck: Arc::new(deck), monitor, remote: Arc::default() }, inbox)
+    }
+
     /// Marks the project as changed if the user has changed the song since the last call, and rewinds a new song
     /// to the start of its first subsong. The editor calls this on every frame, for only it may touch parameters.
     pub fn report_edits(&self, setter: &ParamSetter) {
@@ -36,10 +42,11 @@ impl Handle {
             Some(Edit::SameSong) => subsong.unmodulated_plain_value(),
             Some(Edit::OtherSong) => {
                 self.remote.seek(0.0);
+                self.remote.set_live_instrument(0);
                 subsong.default_plain_value()
             }
         };
-        // nice-plug has no call for changed state, but hosts take any gesture as a change.
+        // nice-plug has no call for changed state. With our patch, every gesture reports one.
         setter.begin_set_parameter(subsong);
         setter.set_parameter(subsong, number);
         setter.end_set_parameter(subsong);

@@ -132,7 +132,7 @@ impl Monitor {
         self.repaint.request_repaint();
     }
 
-    pub(super) fn show_playhead_moved(&self) {
+    pub(super) fn show_remote_changed(&self) {
         self.repaint.request_repaint();
     }
 }

@@ -4,7 +4,10 @@ use std::sync::Arc;
 
 use nice_plug::prelude::*;
 
+pub use crate::engine::SyncMode;
+use crate::engine::{Controls, StemControls};
 use crate::playback::MAX_STEMS;
+pub use crate::song::StemsBy;
 
 /// The bottom of a gain's range, which stands for silence.
 pub const SILENT_DB: f32 = -60.0;
@@ -16,38 +19,40 @@ const BEAT_SPAN: f32 = 16384.0;
 const BEAT_STEP: f32 = 1.0 / 256.0;
 const EARLIEST_START: f32 = -1024.0;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Enum)]
-pub enum SyncMode {
-    #[id = "grid"]
-    #[name = "grid"]
-    Grid,
-    #[id = "original"]
-    #[name = "original"]
-    Original,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Enum)]
-pub enum StemsBy {
-    #[id = "channel"]
-    #[name = "channel"]
-    Channel,
-    #[id = "instrument"]
-    #[name = "instrument"]
-    Instrument,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Enum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Routing {
-    #[id = "stereo"]
-    #[name = "stereo"]
     Stereo,
-    #[id = "stems"]
-    #[name = "stems"]
     Stems,
-    #[id = "both"]
-    #[name = "both"]
     Both,
 }
+
+/// Makes an enum a parameter's value. Each word is both what is shown and what is saved.
+macro_rules! choice {
+    ($choice:ty: $($variant:ident = $word:literal),+) => {
+        impl Enum for $choice {
+            fn variants() -> &'static [&'static str] {
+                &[$($word),+]
+            }
+
+            fn ids() -> Option<&'static [&'static str]> {
+                Some(Self::variants())
+            }
+
+            fn to_index(self) -> usize {
+                [$(Self::$variant),+].iter().take_while(|&&variant| variant != self).count()
+            }
+
+            fn from_index(index: usize) -> Self {
+                let variants = [$(Self::$variant),+];
+                variants[index.min(variants.len() - 1)]
+            }
+        }
+    };
+}
+
+choice!(SyncMode: Grid = "grid", Original = "original");
+choice!(Routing: Stereo = "stereo", Stems = "stems", Both = "both");
+choice!(StemsBy: Channel = "channel", Instrument = "instrument");
 
 #[derive(Params)]
 pub struct Parameters {
@@ -122,6 +127,41 @@ impl Default for Parameters {
             transpose: IntParam::new("Transpose", 0, IntRange::Linear { min: -24, max: 24 }).with_unit(" st"),
             stems: std::array::from_fn(|stem| StemParameters::new(stem + 1)),
         }
+    }
+}
+
+impl Parameters {
+    pub fn controls(&self) -> Controls {
+        let count = |parameter: &IntParam| u32::try_from(parameter.value()).ok().filter(|&count| count > 0);
+        Controls {
+            sync: self.sync.value(),
+            start_beat: self.start.value().into(),
+            offset_beats: self.offset.value().into(),
+            ticks_per_beat: count(&self.ticks_per_beat),
+            subsong: count(&self.subsong).map_or(0, |number| number as usize - 1),
+            loops: count(&self.loops),
+            // In whole tenths, so that a fade of 0.3 s is as long as the command line's.
+            fade_seconds: f64::from((self.fade.value() * 10.0).round()) / 10.0,
+            gain: amplitude(self.gain.value()),
+            width: self.width.value() / 100.0,
+            transpose: self.transpose.value() as i8,
+            stems_by: self.stems_by.value(),
+            stems: self.stems.each_ref().map(|stem| StemControls {
+                gain: amplitude(stem.gain.value()),
+                pan: stem.pan.value(),
+                mute: stem.mute.value(),
+                solo: stem.solo.value(),
+                transposed: stem.transposed.value(),
+            }),
+        }
+    }
+}
+
+fn amplitude(decibels: f32) -> f32 {
+    match decibels {
+        0.0 => 1.0,
+        ..=SILENT_DB => 0.0,
+        _ => 10f32.powf(decibels / 20.0),
     }
 }
 

@@ -1,6 +1,6 @@
 //! What the editor asks of the audio thread: the preview and live notes. Nothing here locks.
 
-use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use std::sync::atomic::{AtomicBool, AtomicU16};
 
 use atomic_float::AtomicF64;
@@ -72,7 +72,25 @@ impl Remote {
         let key = usize::from(key) % MIDI_KEYS;
         if self.held[key].swap(down, Relaxed) != down {
             self.struck[key].fetch_or(down, Relaxed);
-            self.keys_changed.store(true, std::sync::atomic::Ordering::Release);
+            self.keys_changed.store(true, Release);
+        }
+    }
+
+    /// Reports each key that has gone down (true) or come up since the last call.
+    pub(super) fn take_auditions(&self, sounding: &mut u128, mut play: impl FnMut(u8, bool)) {
+        if !self.keys_changed.swap(false, Acquire) {
+            return;
+        }
+        for (key, (held, struck)) in (0..).zip(self.held.iter().zip(&self.struck)) {
+            if struck.swap(false, Relaxed) {
+                *sounding |= 1 << key;
+                play(key, true);
+                // It may be up again already. It then sounds for one block.
+                self.keys_changed.store(true, Relaxed);
+            } else if *sounding >> key & 1 == 1 && !held.load(Relaxed) {
+                *sounding &= !(1 << key);
+                play(key, false);
+            }
         }
     }
 

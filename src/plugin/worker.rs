@@ -1,33 +1,50 @@
 //! A thread that belongs to one plugin instance and ends with it.
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::thread::JoinHandle;
+use std::time::Duration;
 
-use crossbeam_channel::Sender;
+use crossbeam_channel::{RecvTimeoutError, Sender};
 
-pub struct Worker<Job> {
-    running: Option<(Sender<Job>, JoinHandle<()>)>,
+/// The audio thread cannot wake the worker, so it looks for work this often.
+const PERIOD: Duration = Duration::from_millis(20);
+
+pub struct Worker {
+    running: Option<(Sender<()>, JoinHandle<()>)>,
 }
 
-impl<Job: Send + 'static> Worker<Job> {
-    pub fn spawn(serve: impl FnMut(Job) + Send + 'static) -> Self {
-        let (sender, jobs) = crossbeam_channel::unbounded();
-        let thread = std::thread::Builder::new().name("chipdeck".into()).spawn(move || jobs.iter().for_each(serve));
-        Self { running: thread.ok().map(|thread| (sender, thread)) }
+impl Worker {
+    pub fn spawn(mut work: impl FnMut() + Send + 'static) -> Self {
+        let (waker, wakes) = crossbeam_channel::bounded(1);
+        let thread = std::thread::Builder::new().name("chipdeck".into()).spawn(move || {
+            while wakes.recv_timeout(PERIOD) != Err(RecvTimeoutError::Disconnected) {
+                work();
+            }
+        });
+        Self { running: thread.ok().map(|thread| (waker, thread)) }
     }
 
-    pub fn send(&self, job: Job) {
-        if let Some((sender, _)) = &self.running {
-            let _ = sender.send(job);
+    pub fn wake(&self) {
+        if let Some((waker, _)) = &self.running {
+            let _ = waker.try_send(());
         }
     }
 }
 
-impl<Job> Drop for Worker<Job> {
+impl Drop for Worker {
     /// The host may unload our code next, so the thread must be gone.
     fn drop(&mut self) {
-        if let Some((sender, thread)) = self.running.take() {
-            drop(sender);
+        if let Some((waker, thread)) = self.running.take() {
+            drop(waker);
             let _ = thread.join();
         }
     }
+}
+
+/// Runs `work`, turning a panic into a message: one that reached the host would end it.
+pub fn guarded<T>(work: impl FnOnce() -> Result<T, String>) -> Result<T, String> {
+    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| {
+        let cause = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
+        Err(format!("Chipdeck has a fault with this song ({}); please report it", cause.unwrap_or("no details")))
+    })
 }

@@ -1,0 +1,81 @@
+//! Fills the monitor from the audio thread, while the editor is open.
+
+use std::sync::Arc;
+
+use nice_plug::prelude::Transport;
+
+use super::handle::Handle;
+use super::monitor::{HostStatus, Monitor, SoundingNote};
+use crate::engine::{Block, Cue};
+use crate::playback::{ChannelEvent, Event, MAX_STEMS, Source, StemMap};
+
+pub struct Observer {
+    monitor: Arc<Monitor>,
+    /// Read once a block, so that a block is reported whole or not at all.
+    is_watched: bool,
+    /// The latest note of each channel, while it is held.
+    notes: [Option<SoundingNote>; MAX_STEMS],
+}
+
+impl Observer {
+    pub fn new(handle: &Handle) -> Self {
+        Self { monitor: Arc::clone(&handle.monitor), is_watched: false, notes: [None; MAX_STEMS] }
+    }
+
+    pub fn forget_notes(&mut self) {
+        self.notes = [None; MAX_STEMS];
+    }
+
+    pub fn begin(&mut self, host: &Transport) {
+        let was_watched = std::mem::replace(&mut self.is_watched, self.monitor.is_watched());
+        if !self.is_watched {
+            return;
+        }
+        if !was_watched {
+            self.forget_notes();
+        }
+        let small = |number: Option<i32>| u8::try_from(number?).ok().filter(|&number| number > 0);
+        self.monitor.show_host(HostStatus {
+            playing: host.playing,
+            bpm: host.tempo.filter(|&bpm| bpm > 0.0),
+            metre: small(host.time_sig_numerator).zip(small(host.time_sig_denominator)),
+            sample_rate: host.sample_rate as u32,
+        });
+    }
+
+    pub fn observe(&mut self, block: &Block) {
+        if !self.is_watched {
+            return;
+        }
+        (0..MAX_STEMS).for_each(|stem| self.monitor.show_audio(stem, block.frames(), block.stem(stem)));
+        for &(_, cue) in block.cues() {
+            match cue {
+                Cue::Event(Event::Channel(channel, event)) => follow(&mut self.notes[usize::from(channel) % MAX_STEMS], event),
+                Cue::Event(_) => {}
+                Cue::Interrupt => self.forget_notes(),
+            }
+        }
+    }
+
+    pub fn finish(&self, map: &StemMap) {
+        if !self.is_watched {
+            return;
+        }
+        let mut by_stem = [None; MAX_STEMS];
+        for (channel, note) in (0..).zip(self.notes).filter_map(|(channel, note)| Some((channel, note?))) {
+            by_stem[map.stem(Source { channel, instrument: note.instrument })].get_or_insert(note);
+        }
+        by_stem.into_iter().enumerate().for_each(|(stem, note)| self.monitor.show_note(stem, note));
+    }
+}
+
+fn follow(note: &mut Option<SoundingNote>, event: ChannelEvent) {
+    *note = match event {
+        ChannelEvent::NoteOn { pitch, instrument, .. } => Some(SoundingNote { pitch, instrument }),
+        ChannelEvent::KeyOn { key, instrument, .. } => Some(SoundingNote { pitch: key.into(), instrument }),
+        ChannelEvent::Pitch(pitch) => note.map(|note| SoundingNote { pitch, ..note }),
+        ChannelEvent::NoteOff => None,
+        ChannelEvent::KeyOff { key, .. } => note.filter(|note| note.pitch != f32::from(key)),
+        ChannelEvent::Level(_) | ChannelEvent::Pan(_) | ChannelEvent::Control(_) => return,
+    };
+}

@@ -1,0 +1,58 @@
+//! The state that the host saves with a project: the parameters, and fields for all the rest.
+
+use nice_plug::plugin::ParamValue;
+use nice_plug::prelude::{ParamPtr, Params, PluginState};
+
+use super::deck::Fields;
+use super::handle::Handle;
+use super::params::Parameters;
+
+const LIVE_INSTRUMENT_FIELD: &str = "live_instrument";
+
+// Not derived, because a derived field that fails to parse is dropped, and we must keep it.
+// SAFETY: the pointers lead into `self.params`, which lives as long as `self` and never moves.
+unsafe impl Params for Handle {
+    fn param_map(&self) -> Vec<(String, ParamPtr, String)> {
+        self.params.param_map()
+    }
+
+    fn serialize_fields(&self) -> Fields {
+        let mut fields = self.deck.save();
+        match self.remote.live_instrument() {
+            0 => fields.remove(LIVE_INSTRUMENT_FIELD),
+            instrument => fields.insert(LIVE_INSTRUMENT_FIELD.into(), instrument.to_string()),
+        };
+        fields
+    }
+
+    fn deserialize_fields(&self, fields: &Fields) {
+        let instrument = fields.get(LIVE_INSTRUMENT_FIELD).and_then(|number| number.parse().ok());
+        self.remote.set_live_instrument(instrument.unwrap_or(0));
+        self.deck.restore(fields);
+    }
+}
+
+/// Gives every parameter a valid value. nice-plug would leave one that the state lacks as it was, so that a preset
+/// inherited the last song's mutes, and would take one that is out of range as it is.
+pub fn complete(state: &mut PluginState) {
+    let defaults = Parameters::default();
+    for (id, parameter, _) in defaults.param_map() {
+        // SAFETY: `parameter` points into `defaults`, which outlives it.
+        let plain = unsafe {
+            let normalized = match state.params.get(&id) {
+                Some(&ParamValue::F32(value)) if !value.is_nan() => Some(parameter.preview_normalized(value)),
+                Some(&ParamValue::I32(value)) => Some(parameter.preview_normalized(value as f32)),
+                Some(&ParamValue::Bool(value)) => Some(value.into()),
+                Some(ParamValue::String(word)) => parameter.string_to_normalized_value(word),
+                _ => None,
+            };
+            parameter.preview_plain(normalized.unwrap_or(parameter.default_normalized_value()))
+        };
+        let value = match parameter {
+            ParamPtr::FloatParam(_) => ParamValue::F32(plain),
+            ParamPtr::IntParam(_) | ParamPtr::EnumParam(_) => ParamValue::I32(plain as i32),
+            ParamPtr::BoolParam(_) => ParamValue::Bool(plain > 0.5),
+        };
+        state.params.insert(id, value);
+    }
+}

@@ -1,0 +1,146 @@
+//! The audio thread: one host block from the transport and the parameters to buses and MIDI.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+
+use nice_plug::prelude::{Buffer, ProcessContext};
+
+use super::handle::Handle;
+use super::handover::{Inbox, Rig};
+use super::lifecycle::Chipdeck;
+use super::live::Live;
+use super::midi_out::MidiOut;
+use super::params::{Parameters, Routing};
+use super::observer::Observer;
+use super::transport::Follower;
+use crate::engine::{Block, Transport};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Standing {
+    Loaded,
+    /// The song was unloaded. Its rig runs on, stopped, so that it ends without a click or a hanging note.
+    Unloaded,
+    /// The rig panicked, and is not run again.
+    Failed,
+}
+
+pub struct Processor {
+    params: Arc<Parameters>,
+    inbox: Inbox,
+    rig: Option<Rig>,
+    standing: Standing,
+    follower: Follower,
+    live: Live,
+    midi_out: MidiOut,
+    observer: Observer,
+}
+
+impl Processor {
+    pub fn new(handle: &Handle, inbox: Inbox) -> Self {
+        Self {
+            params: Arc::clone(&handle.params),
+            inbox,
+            rig: None,
+            standing: Standing::Unloaded,
+            follower: Follower::new(handle),
+            live: Live::new(handle),
+            midi_out: MidiOut::default(),
+            observer: Observer::new(handle),
+        }
+    }
+
+    pub fn reset(&mut self) {
+        if let Some(rig) = self.rig.as_mut().filter(|_| self.standing != Standing::Failed) {
+            rig.player.reset();
+            rig.keyboard.reset();
+            self.midi_out.interrupt();
+            self.observer.forget_notes();
+        }
+    }
+
+    /// `stems` arrive silent.
+    pub fn process(&mut self, main: [&mut [f32]; 2], stems: &mut [Buffer], context: &mut impl ProcessContext<Chipdeck>) {
+        let [left, right] = main;
+        // The engine is written not to panic. Should it all the same, the user's unsaved project must survive.
+        let has_played = catch_unwind(AssertUnwindSafe(|| self.play([left, right], stems, context)));
+        if has_played.is_err() {
+            self.standing = Standing::Failed;
+            self.inbox.report_failure();
+            self.midi_out.end_all_notes();
+        }
+        if !has_played.unwrap_or(false) {
+            left.fill(0.0);
+            right.fill(0.0);
+        }
+    }
+
+    /// False if there is nothing to play.
+    fn play(&mut self, mut main: [&mut [f32]; 2], stems: &mut [Buffer], context: &mut impl ProcessContext<Chipdeck>) -> bool {
+        let frames = main[0].len();
+        // A block without frames has no place for the note-offs of the last song.
+        if frames > 0 {
+            self.midi_out.send_overdue(context);
+            self.take_new_song(context);
+        }
+        self.observer.begin(context.transport());
+        let Some(rig) = self.rig.as_mut().filter(|_| self.standing != Standing::Failed) else { return false };
+
+        let mut controls = self.params.controls();
+        let is_loaded = self.standing == Standing::Loaded;
+        if frames > 0 {
+            let transport = self.follower.transport(context.transport(), rig.player.song(), &mut controls);
+            let transport = Transport { playing: transport.playing && is_loaded, ..transport };
+            let routing = if stems.is_empty() { Routing::Stereo } else { self.params.routing.value() };
+            self.midi_out.begin(&mut rig.translator, &controls, rig.player.song(), context);
+            rig.player.play(&transport, &controls, frames, |block| {
+                route(block, routing, &mut main, stems);
+                self.midi_out.send_cues(&mut rig.translator, block.cues(), context);
+                self.observer.observe(block);
+            });
+            self.follower.move_playhead(rig.player.position());
+            self.observer.finish(&rig.player.song().stems(controls.stems_by).map);
+        }
+        let instruments = if is_loaded { rig.player.song().metadata().instruments.len() } else { 0 };
+        self.live.play(&mut rig.keyboard, instruments, controls.gain, main, context);
+        true
+    }
+
+    fn take_new_song(&mut self, context: &mut impl ProcessContext<Chipdeck>) {
+        self.inbox.receive(|arrival| {
+            let mut old = self.rig.as_mut().filter(|_| self.standing != Standing::Failed);
+            let Some(new) = arrival else {
+                if let Some(old) = old {
+                    old.keyboard.all_off();
+                    self.standing = Standing::Unloaded;
+                }
+                return;
+            };
+            if let Some(old) = &mut old {
+                new.player.continue_from(&old.player);
+                new.keyboard.continue_from(&old.keyboard);
+                self.midi_out.release(&mut old.translator, 0, context);
+            }
+            std::mem::swap(&mut self.rig, arrival);
+            self.standing = Standing::Loaded;
+            self.midi_out.interrupt();
+            self.observer.forget_notes();
+        });
+    }
+}
+
+fn route(block: &Block, routing: Routing, main: &mut [&mut [f32]; 2], stems: &mut [Buffer]) {
+    let frames = block.offset()..block.offset() + block.frames();
+    for (out, mix) in main.iter_mut().zip(block.mix()) {
+        match routing {
+            Routing::Stems => out[frames.clone()].fill(0.0),
+            Routing::Stereo | Routing::Both => out[frames.clone()].copy_from_slice(mix),
+        }
+    }
+    if routing != Routing::Stereo {
+        for (stem, bus) in stems.iter_mut().enumerate() {
+            for (out, side) in bus.as_slice().iter_mut().zip(block.stem(stem).into_iter().flatten()) {
+                out[frames.clone()].copy_from_slice(side);
+            }
+        }
+    }
+}
