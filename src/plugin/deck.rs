@@ -176,7 +176,9 @@ impl Shared {
         if outbox.take_failure() {
             self.fail("Chipdeck has a fault in playing this song, and has stopped it; please report it".into());
         }
-        *checkpointer = outbox.checkpointer.take().or(checkpointer.take());
+        if let Some(latest) = outbox.checkpointer.take() {
+            *checkpointer = latest;
+        }
         drop(outbox);
 
         // Without checkpoints the song still plays, and only its locates are less exact.

@@ -10,7 +10,7 @@ use crate::engine::{Checkpointer, Keyboard, Player};
 use crate::midi::{Layout, Translator};
 use crate::song::Song;
 
-/// Each delivery first frees the spent ones, so at most two can be waiting.
+/// Each delivery first frees the spent ones, so at most three can be waiting.
 const SPENT_CAPACITY: usize = 4;
 
 /// All that the audio thread needs to play one song at one rate.
@@ -20,32 +20,30 @@ pub struct Rig {
     pub translator: Translator,
 }
 
-/// `None` stands for no song.
-type Parcel = Box<Option<Rig>>;
+const _: () = assert!(AtomicCell::<Option<Box<Rig>>>::is_lock_free());
 
-const _: () = assert!(AtomicCell::<Option<Parcel>>::is_lock_free());
-
-/// Holds only the latest parcel, so it cannot fill up however many are sent between two blocks.
+/// Holds only the latest rig, so it cannot fill up however many are sent between two blocks.
 #[derive(Default)]
 struct Slot {
-    parcel: AtomicCell<Option<Parcel>>,
+    rig: AtomicCell<Option<Box<Rig>>>,
+    is_unloaded: AtomicBool,
     has_failed: AtomicBool,
 }
 
 /// The sending end.
 pub struct Outbox {
     slot: Arc<Slot>,
-    spent: Consumer<Parcel>,
+    spent: Consumer<Box<Rig>>,
     /// `None` until the plugin is first activated.
     pub rate: Option<u32>,
-    /// That of the latest rig, until the worker fetches it.
-    pub checkpointer: Option<Checkpointer>,
+    /// What was sent last calls for this checkpointer, or for none. The worker fetches it.
+    pub checkpointer: Option<Option<Checkpointer>>,
 }
 
 /// The audio thread's end.
 pub struct Inbox {
     slot: Arc<Slot>,
-    spent: Producer<Parcel>,
+    spent: Producer<Box<Rig>>,
 }
 
 pub fn connected() -> (Outbox, Inbox) {
@@ -65,10 +63,12 @@ impl Rig {
 }
 
 impl Outbox {
+    /// `None` unloads the song.
     pub fn send(&mut self, mut rig: Option<Rig>) {
         self.free_spent();
-        self.checkpointer = rig.as_mut().map(|rig| rig.player.checkpointer());
-        drop(self.slot.parcel.swap(Some(Box::new(rig))));
+        self.checkpointer = Some(rig.as_mut().map(|rig| rig.player.checkpointer()));
+        self.slot.is_unloaded.store(rig.is_none(), Ordering::SeqCst);
+        drop(self.slot.rig.swap(rig.map(Box::new)));
     }
 
     pub fn free_spent(&mut self) {
@@ -82,13 +82,19 @@ impl Outbox {
 }
 
 impl Inbox {
-    /// If something was sent, shows it to `take`. Whatever `take` leaves in its place is freed on another thread.
-    pub fn receive(&mut self, take: impl FnOnce(&mut Option<Rig>)) {
-        if !self.spent.is_full()
-            && let Some(mut parcel) = self.slot.parcel.take()
-        {
-            take(&mut parcel);
-            let _cannot_be_full = self.spent.push(parcel);
+    pub fn receive(&self) -> Option<Box<Rig>> {
+        self.slot.rig.take()
+    }
+
+    pub fn is_unloaded(&self) -> bool {
+        self.slot.is_unloaded.load(Ordering::SeqCst)
+    }
+
+    /// Has a rig freed on another thread.
+    pub fn discard(&mut self, rig: Option<Box<Rig>>) {
+        if let Some(rig) = rig {
+            // There is always room. Even if not, a leak would be better than a free.
+            std::mem::forget(self.spent.push(rig));
         }
     }
 

@@ -29,7 +29,13 @@ const fn layout(name: &'static str, stems: &'static [NonZeroU32]) -> AudioIOLayo
         main_output_channels: Some(STEREO),
         aux_input_ports: &[],
         aux_output_ports: stems,
-        names: PortNames { layout: Some(name), main_input: main, main_output: main, aux_inputs: &[], aux_outputs: &STEM_BUSES },
+        names: PortNames {
+            layout: Some(name),
+            main_input: main,
+            main_output: main,
+            aux_inputs: &[],
+            aux_outputs: &STEM_BUSES,
+        },
     }
 }
 
@@ -106,7 +112,8 @@ impl ClapPlugin for Chipdeck {
     const CLAP_DESCRIPTION: Option<&'static str> = Some(env!("CARGO_PKG_DESCRIPTION"));
     const CLAP_MANUAL_URL: Option<&'static str> = None;
     const CLAP_SUPPORT_URL: Option<&'static str> = None;
-    const CLAP_FEATURES: &'static [ClapFeature] = &[ClapFeature::Instrument, ClapFeature::Synthesizer, ClapFeature::Stereo];
+    const CLAP_FEATURES: &'static [ClapFeature] =
+        &[ClapFeature::Instrument, ClapFeature::Synthesizer, ClapFeature::Stereo];
 }
 
 impl Vst3Plugin for Chipdeck {

@@ -37,7 +37,13 @@ pub struct Live {
 
 impl Live {
     pub fn new(handle: &Handle) -> Self {
-        Self { remote: Arc::clone(&handle.remote), monitor: Arc::clone(&handle.monitor), auditions: 0, bank: 0, gain: 1.0 }
+        Self {
+            remote: Arc::clone(&handle.remote),
+            monitor: Arc::clone(&handle.monitor),
+            auditions: 0,
+            bank: 0,
+            gain: 1.0,
+        }
     }
 
     /// Adds the block's live notes to `main`, each from its own frame. The song has this many `instruments`.

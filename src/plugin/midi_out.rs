@@ -41,7 +41,13 @@ impl MidiOut {
         }
     }
 
-    pub fn begin(&mut self, translator: &mut Translator, controls: &Controls, song: &Song, context: &mut impl ProcessContext<Chipdeck>) {
+    pub fn begin(
+        &mut self,
+        translator: &mut Translator,
+        controls: &Controls,
+        song: &Song,
+        context: &mut impl ProcessContext<Chipdeck>,
+    ) {
         if std::mem::take(&mut self.is_interrupted) {
             self.release(translator, 0, context);
         }
@@ -51,7 +57,12 @@ impl MidiOut {
         }
     }
 
-    pub fn send_cues(&mut self, translator: &mut Translator, cues: &[(usize, Cue)], context: &mut impl ProcessContext<Chipdeck>) {
+    pub fn send_cues(
+        &mut self,
+        translator: &mut Translator,
+        cues: &[(usize, Cue)],
+        context: &mut impl ProcessContext<Chipdeck>,
+    ) {
         for &(frame, cue) in cues {
             match cue {
                 Cue::Event(event) => translator.translate(event, &mut |message| self.send(message, frame, context)),

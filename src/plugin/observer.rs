@@ -50,7 +50,9 @@ impl Observer {
         (0..MAX_STEMS).for_each(|stem| self.monitor.show_audio(stem, block.frames(), block.stem(stem)));
         for &(_, cue) in block.cues() {
             match cue {
-                Cue::Event(Event::Channel(channel, event)) => follow(&mut self.notes[usize::from(channel) % MAX_STEMS], event),
+                Cue::Event(Event::Channel(channel, event)) => {
+                    follow(&mut self.notes[usize::from(channel) % MAX_STEMS], event)
+                }
                 Cue::Event(_) => {}
                 Cue::Interrupt => self.forget_notes(),
             }

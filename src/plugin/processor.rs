@@ -10,25 +10,20 @@ use super::handover::{Inbox, Rig};
 use super::lifecycle::Chipdeck;
 use super::live::Live;
 use super::midi_out::MidiOut;
-use super::params::{Parameters, Routing};
 use super::observer::Observer;
+use super::params::{Parameters, Routing};
 use super::transport::Follower;
 use crate::engine::{Block, Transport};
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Standing {
-    Loaded,
-    /// The song was unloaded. Its rig runs on, stopped, so that it ends without a click or a hanging note.
-    Unloaded,
-    /// The rig panicked, and is not run again.
-    Failed,
-}
+/// An unloaded song's rig runs on for this long, stopped, so that it ends without a click or a hanging note.
+const FAREWELL_SECONDS: f32 = 1.0;
 
 pub struct Processor {
     params: Arc<Parameters>,
     inbox: Inbox,
-    rig: Option<Rig>,
-    standing: Standing,
+    rig: Option<Box<Rig>>,
+    /// The frames that the rig has left, once its song is unloaded.
+    farewell: Option<usize>,
     follower: Follower,
     live: Live,
     midi_out: MidiOut,
@@ -41,7 +36,7 @@ impl Processor {
             params: Arc::clone(&handle.params),
             inbox,
             rig: None,
-            standing: Standing::Unloaded,
+            farewell: None,
             follower: Follower::new(handle),
             live: Live::new(handle),
             midi_out: MidiOut::default(),
@@ -50,7 +45,7 @@ impl Processor {
     }
 
     pub fn reset(&mut self) {
-        if let Some(rig) = self.rig.as_mut().filter(|_| self.standing != Standing::Failed) {
+        if let Some(rig) = &mut self.rig {
             rig.player.reset();
             rig.keyboard.reset();
             self.midi_out.interrupt();
@@ -59,12 +54,17 @@ impl Processor {
     }
 
     /// `stems` arrive silent.
-    pub fn process(&mut self, main: [&mut [f32]; 2], stems: &mut [Buffer], context: &mut impl ProcessContext<Chipdeck>) {
+    pub fn process(
+        &mut self,
+        main: [&mut [f32]; 2],
+        stems: &mut [Buffer],
+        context: &mut impl ProcessContext<Chipdeck>,
+    ) {
         let [left, right] = main;
         // The engine is written not to panic. Should it all the same, the user's unsaved project must survive.
         let has_played = catch_unwind(AssertUnwindSafe(|| self.play([left, right], stems, context)));
         if has_played.is_err() {
-            self.standing = Standing::Failed;
+            self.inbox.discard(self.rig.take());
             self.inbox.report_failure();
             self.midi_out.end_all_notes();
         }
@@ -75,18 +75,23 @@ impl Processor {
     }
 
     /// False if there is nothing to play.
-    fn play(&mut self, mut main: [&mut [f32]; 2], stems: &mut [Buffer], context: &mut impl ProcessContext<Chipdeck>) -> bool {
+    fn play(
+        &mut self,
+        mut main: [&mut [f32]; 2],
+        stems: &mut [Buffer],
+        context: &mut impl ProcessContext<Chipdeck>,
+    ) -> bool {
         let frames = main[0].len();
         // A block without frames has no place for the note-offs of the last song.
         if frames > 0 {
             self.midi_out.send_overdue(context);
-            self.take_new_song(context);
+            self.change_song(frames, context);
         }
         self.observer.begin(context.transport());
-        let Some(rig) = self.rig.as_mut().filter(|_| self.standing != Standing::Failed) else { return false };
+        let Some(rig) = &mut self.rig else { return false };
 
         let mut controls = self.params.controls();
-        let is_loaded = self.standing == Standing::Loaded;
+        let is_loaded = self.farewell.is_none();
         if frames > 0 {
             let transport = self.follower.transport(context.transport(), rig.player.song(), &mut controls);
             let transport = Transport { playing: transport.playing && is_loaded, ..transport };
@@ -105,26 +110,28 @@ impl Processor {
         true
     }
 
-    fn take_new_song(&mut self, context: &mut impl ProcessContext<Chipdeck>) {
-        self.inbox.receive(|arrival| {
-            let mut old = self.rig.as_mut().filter(|_| self.standing != Standing::Failed);
-            let Some(new) = arrival else {
-                if let Some(old) = old {
-                    old.keyboard.all_off();
-                    self.standing = Standing::Unloaded;
-                }
-                return;
-            };
-            if let Some(old) = &mut old {
+    fn change_song(&mut self, frames: usize, context: &mut impl ProcessContext<Chipdeck>) {
+        if let Some(mut new) = self.inbox.receive() {
+            if let Some(old) = &mut self.rig {
                 new.player.continue_from(&old.player);
                 new.keyboard.continue_from(&old.keyboard);
                 self.midi_out.release(&mut old.translator, 0, context);
             }
-            std::mem::swap(&mut self.rig, arrival);
-            self.standing = Standing::Loaded;
+            self.inbox.discard(self.rig.replace(new));
+            self.farewell = None;
             self.midi_out.interrupt();
             self.observer.forget_notes();
-        });
+        } else if let Some(rig) = &mut self.rig {
+            match self.farewell {
+                Some(0) => self.inbox.discard(self.rig.take()),
+                Some(left) => self.farewell = Some(left.saturating_sub(frames)),
+                None if self.inbox.is_unloaded() => {
+                    rig.keyboard.all_off();
+                    self.farewell = Some((FAREWELL_SECONDS * context.transport().sample_rate) as usize);
+                }
+                None => {}
+            }
+        }
     }
 }
 

@@ -21,7 +21,12 @@ pub struct Follower {
 
 impl Follower {
     pub fn new(handle: &Handle) -> Self {
-        Self { remote: Arc::clone(&handle.remote), monitor: Arc::clone(&handle.monitor), preview_from: None, host_tick: 0.0 }
+        Self {
+            remote: Arc::clone(&handle.remote),
+            monitor: Arc::clone(&handle.monitor),
+            preview_from: None,
+            host_tick: 0.0,
+        }
     }
 
     /// The transport for the next block. The preview counts from the song's own beginning, so it clears `Start` and

@@ -32,6 +32,8 @@ pub struct Parameter {
     pub name: String,
     /// Its values run from 0 to this.
     pub max: f64,
+    /// Its value in a new instance.
+    pub default: f64,
     /// The present value as the plugin prints it.
     pub text: String,
 }
@@ -109,7 +111,13 @@ impl Plugin {
             let (mut info, mut text) = (ParamInfoBuffer::new(), [0; 64]);
             let info = params.get_info(&plugin, index, &mut info)?;
             let text = params.value_to_text(&plugin, info.id, params.get_value(&plugin, info.id)?, &mut text).ok()?;
-            Some(Parameter { id: info.id.get(), name: lossy(info.name), max: info.max_value, text: lossy(text) })
+            Some(Parameter {
+                id: info.id.get(),
+                name: lossy(info.name),
+                max: info.max_value,
+                default: info.default_value,
+                text: lossy(text),
+            })
         };
         (0..params.count(&plugin)).map(|index| describe(index).context("a parameter cannot be read")).collect()
     }

@@ -1,0 +1,18 @@
+//! The built plugin in a CLAP host, on songs of every format.
+//!
+//! Every block that any of these tests plays is checked for allocation, and for samples that are unwritten, not
+//! finite or denormal.
+
+#![cfg(all(feature = "plugin", feature = "cli"))]
+
+mod grid;
+mod identity;
+mod live;
+mod locate;
+mod midi_out;
+mod mixing;
+mod safety;
+mod same_audio;
+mod soak;
+mod state;
+mod support;

@@ -1,0 +1,94 @@
+//! The songs under test, each with a saved state and with the library's rendering to compare against.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::sync::LazyLock;
+
+use chipdeck::{Controls, LoadOptions, Render, RenderOptions, Song, StemsBy, SyncMode};
+
+use super::{BPM, RATE, Recording};
+
+pub struct Fixture {
+    /// From the repository's root.
+    pub name: String,
+    pub path: PathBuf,
+    pub song: Song,
+    /// As `chipdeck preset` makes it, with `Routing` on `both`.
+    pub state: Vec<u8>,
+}
+
+/// A way of playing in which the promises must hold, as the plugin's parameters and as the library's controls.
+pub struct Mode {
+    pub parameters: &'static [(&'static str, &'static str)],
+    pub controls: fn(&mut Controls),
+}
+
+pub const MODES: [Mode; 3] = [
+    Mode::DEFAULT,
+    Mode { parameters: &[("Sync", "original")], controls: |controls| controls.sync = SyncMode::Original },
+    Mode {
+        parameters: &[("Stems by", "instrument"), ("Transpose", "-3")],
+        controls: |controls| (controls.stems_by, controls.transpose) = (StemsBy::Instrument, -3),
+    },
+];
+
+impl Mode {
+    pub const DEFAULT: Self = Self { parameters: &[], controls: |_| {} };
+}
+
+/// The songs whose path begins with `tests/songs/KIND`, or for `"demo"` the demos.
+pub fn songs(kind: &str) -> Vec<&'static Fixture> {
+    static ALL: LazyLock<Vec<Fixture>> =
+        LazyLock::new(|| ["tests/songs", "demos"].into_iter().flat_map(find).collect());
+    let prefix = if kind == "demo" { "demos/".into() } else { format!("tests/songs/{kind}") };
+    let songs: Vec<_> = ALL.iter().filter(|fixture| fixture.name.starts_with(&prefix)).collect();
+    assert!(!songs.is_empty(), "no song begins with {prefix}");
+    songs
+}
+
+/// Companions do not load as songs, and so are left out.
+fn find(folder: &str) -> Vec<Fixture> {
+    let entries = Path::new(env!("CARGO_MANIFEST_DIR")).join(folder).read_dir().unwrap();
+    let mut paths: Vec<PathBuf> = entries.map(|entry| entry.unwrap().path()).collect();
+    paths.sort();
+    let load = |path: PathBuf| {
+        let song = Song::open(&path, &LoadOptions::default()).ok()?;
+        let preset = chipdeck(&["preset", "--routing", "both"], &path, "out.vstpreset");
+        let state = clap_host::state_in_preset(&preset).unwrap().to_vec();
+        Some(Fixture { name: format!("{folder}/{}", path.file_name()?.display()), path, song, state })
+    };
+    paths.into_iter().filter_map(load).collect()
+}
+
+/// The file that the command line makes of a song.
+pub fn chipdeck(arguments: &[&str], song: &Path, output: &str) -> Vec<u8> {
+    let folder = tempfile::tempdir().unwrap();
+    let output = folder.path().join(output);
+    let run = Command::new(env!("CARGO_BIN_EXE_chipdeck")).args(arguments).arg(song).arg("-o").arg(&output).output();
+    std::fs::read(output).unwrap_or_else(|_| panic!("{arguments:?} failed on {}: {run:?}", song.display()))
+}
+
+impl Fixture {
+    /// The library's first `frames` at the tests' usual rate and tempo.
+    pub fn expected(&self, mode: &Mode, frames: usize) -> Recording {
+        self.render(frames, |options| {
+            (mode.controls)(&mut options.controls);
+            options.bpm = options.bpm.filter(|_| options.controls.sync == SyncMode::Grid);
+        })
+    }
+
+    pub fn render(&self, frames: usize, adjust: impl FnOnce(&mut RenderOptions)) -> Recording {
+        let mut options = RenderOptions::default();
+        (options.rate, options.bpm) = (RATE, Some(BPM));
+        adjust(&mut options);
+        options.length = Some(frames as f64 / f64::from(options.rate));
+        let mut recording = Recording::default();
+        let outcome = Render::new(&self.song, &options).run(|block| {
+            recording.append(std::iter::once(Some(block.mix())).chain((0..32).map(|stem| block.stem(stem))));
+            Ok::<(), ()>(())
+        });
+        outcome.unwrap();
+        assert_eq!(recording.frames, frames, "{}", self.name);
+        recording
+    }
+}

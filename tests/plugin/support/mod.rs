@@ -1,0 +1,40 @@
+//! What the tests share: songs, a session with the plugin, recordings and the allocation trap.
+
+mod fixture;
+mod random;
+mod recording;
+mod session;
+pub mod trap;
+
+use std::io::Write;
+
+pub use fixture::{Fixture, MODES, Mode, chipdeck, songs};
+pub use random::Random;
+pub use recording::{BUSES, Recording, cents, pitch, rms};
+pub use session::{Session, binary, run_block};
+
+pub const FORMATS: [&str; 4] = ["notator", "pmd", "psm", "wyz"];
+
+pub const RATE: u32 = 48_000;
+pub const SECOND: usize = RATE as usize;
+
+/// A tempo at which no tick falls on a whole frame.
+pub const BPM: f64 = 133.37;
+
+/// How long the output may differ after a jump: 3 ms.
+pub const DECLICK: usize = SECOND * 3 / 1000;
+
+/// Whether the plugin was built with our patch for nice-plug. If not, the test says that it is skipped.
+pub fn is_patched() -> bool {
+    let is_patched = std::env::var_os("CHIPDECK_PATCHED").is_some();
+    if !is_patched {
+        skip("it needs the patched build that `cargo xtask test` makes");
+    }
+    is_patched
+}
+
+pub fn skip(reason: &str) {
+    let test = std::thread::current().name().unwrap_or("a test").to_owned();
+    // Written directly, because the test harness hides `eprintln!` from a test that passes.
+    writeln!(std::io::stderr(), "skipped {test}: {reason}").unwrap();
+}

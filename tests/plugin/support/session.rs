@@ -1,0 +1,119 @@
+//! One active instance of the plugin, with everything that it has played.
+
+use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
+use std::ops::Range;
+use std::sync::LazyLock;
+
+use clap_host::{Binary, Plugin, Processor, Transport};
+
+use super::{BPM, Fixture, Mode, RATE, Recording, trap};
+
+const MAX_BLOCK: usize = 8192;
+const USUAL_BLOCK: usize = 512;
+
+/// The library that Cargo has built beside this test, or the bundle that `CHIPDECK_CLAP` names.
+pub fn binary() -> &'static Binary {
+    static BINARY: LazyLock<Binary> = LazyLock::new(|| {
+        let beside_test = std::env::current_exe().unwrap().with_file_name(format!("{DLL_PREFIX}chipdeck{DLL_SUFFIX}"));
+        Binary::load(&std::env::var_os("CHIPDECK_CLAP").map_or(beside_test, Into::into)).unwrap()
+    });
+    &BINARY
+}
+
+/// Runs a block, and checks what must hold of every block.
+pub fn run_block(processor: &mut Processor, frames: usize, transport: Option<Transport>) {
+    processor.process(frames, transport).unwrap();
+    assert_eq!(trap::take_caught(), 0, "the audio thread allocated or freed");
+    let is_clean = |side: &[f32]| side.iter().fold(true, |all, sample| all & (sample.is_normal() | (*sample == 0.0)));
+    assert!(processor.buses().flatten().all(is_clean), "a sample is unwritten, not finite or denormal");
+    let times = processor.midi_out().map(|(frame, _)| frame + 1);
+    assert!(times.chain([frames]).is_sorted(), "MIDI is out of order or outside the block");
+}
+
+pub struct Session {
+    pub processor: Processor,
+    pub plugin: Plugin,
+    rate: u32,
+    recording: Recording,
+}
+
+impl Session {
+    pub fn activate(mut plugin: Plugin, rate: u32) -> Self {
+        Self { processor: plugin.activate(rate, MAX_BLOCK).unwrap(), plugin, rate, recording: Recording::default() }
+    }
+
+    pub fn empty() -> Self {
+        Self::activate(binary().instantiate().unwrap(), RATE)
+    }
+
+    /// Loads the state first and then activates, as a host does that opens a project.
+    pub fn open(state: &[u8], rate: u32) -> Self {
+        let mut plugin = binary().instantiate().unwrap();
+        plugin.load_state(state).unwrap();
+        Self::activate(plugin, rate)
+    }
+
+    pub fn new(fixture: &Fixture) -> Self {
+        Self::open(&fixture.state, RATE)
+    }
+
+    pub fn in_mode(fixture: &Fixture, mode: &Mode) -> Self {
+        let mut session = Self::new(fixture);
+        mode.parameters.iter().for_each(|(name, text)| session.set(name, text));
+        session
+    }
+
+    pub fn reactivate(mut self, rate: u32) -> Self {
+        self.plugin.deactivate(self.processor);
+        Self::activate(self.plugin, rate)
+    }
+
+    /// Changes a parameter from the next block on.
+    pub fn set(&mut self, name: &str, text: &str) {
+        self.processor.send_change(self.plugin.change(name, text).unwrap());
+    }
+
+    pub fn block(&mut self, frames: usize, transport: Option<Transport>) {
+        run_block(&mut self.processor, frames, transport);
+        let start = self.recording.frames;
+        self.recording.midi.extend(self.processor.midi_out().map(|(frame, message)| (start + frame, message)));
+        self.recording.append(self.processor.buses().map(Some));
+    }
+
+    /// Plays these frames of a project, asking `next` for the length and the transport of the block at a frame.
+    pub fn drive(
+        &mut self,
+        frames: Range<usize>,
+        mut next: impl FnMut(i64) -> (usize, Option<Transport>),
+    ) -> Recording {
+        let mut frame = frames.start;
+        while frame < frames.end {
+            let (length, transport) = next(frame as i64);
+            let length = length.min(frames.end - frame);
+            self.block(length, transport);
+            frame += length;
+        }
+        self.take()
+    }
+
+    pub fn play_at(&mut self, bpm: f64, frames: Range<usize>) -> Recording {
+        let rate = self.rate;
+        self.drive(frames, |frame| (USUAL_BLOCK, Some(Transport::steady(bpm, rate, frame))))
+    }
+
+    /// Plays these frames of a project at the tests' usual tempo.
+    pub fn play(&mut self, frames: Range<usize>) -> Recording {
+        self.play_at(BPM, frames)
+    }
+
+    /// Runs with the transport stopped at the project's start.
+    pub fn rest(&mut self, frames: usize) -> Recording {
+        let stopped = Transport { playing: false, ..Transport::steady(BPM, self.rate, 0) };
+        self.drive(0..frames, |_| (USUAL_BLOCK, Some(stopped)))
+    }
+
+    /// What has been played since this was last asked.
+    pub fn take(&mut self) -> Recording {
+        std::mem::take(&mut self.recording)
+    }
+}

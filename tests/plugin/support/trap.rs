@@ -1,0 +1,81 @@
+//! Counts the allocations and frees that happen inside the plugin's real-time calls.
+//!
+//! The test binary defines `malloc` and its kin, which takes precedence over glibc's in every library that it loads.
+//! So the trap needs no special build of the plugin, and sees the framework's allocations too.
+
+use std::cell::Cell;
+
+pub const IS_AVAILABLE: bool = cfg!(all(target_os = "linux", target_env = "gnu"));
+
+thread_local! {
+    static CAUGHT: Cell<usize> = const { Cell::new(0) };
+}
+
+/// The number of calls caught on this thread since this was last asked.
+pub fn take_caught() -> usize {
+    CAUGHT.take()
+}
+
+/// The bytes that the whole process has allocated and not freed.
+pub fn heap_bytes() -> usize {
+    cfg_select! {
+        all(target_os = "linux", target_env = "gnu") => { glibc::heap_bytes() }
+        _ => { 0 }
+    }
+}
+
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+mod glibc {
+    use std::ffi::{c_int, c_void};
+
+    const OUT_OF_MEMORY: c_int = 12;
+
+    unsafe extern "C" {
+        fn __libc_memalign(alignment: usize, size: usize) -> *mut c_void;
+        safe fn mallinfo2() -> Statistics;
+    }
+
+    #[repr(C)]
+    struct Statistics([usize; 10]);
+
+    pub fn heap_bytes() -> usize {
+        let Statistics([_, _, _, _, mapped, _, _, in_arenas, _, _]) = mallinfo2();
+        mapped + in_arenas
+    }
+
+    fn count() {
+        if clap_host::is_processing() {
+            super::CAUGHT.set(super::CAUGHT.get() + 1);
+        }
+    }
+
+    macro_rules! counted {
+        ($name:ident = $original:ident($($argument:ident: $type:ty),+) -> $result:ty) => {
+            unsafe extern "C" {
+                fn $original($($argument: $type),+) -> $result;
+            }
+
+            #[unsafe(no_mangle)]
+            unsafe extern "C" fn $name($($argument: $type),+) -> $result {
+                count();
+                // SAFETY: this is the function that the caller meant, with the caller's arguments.
+                unsafe { $original($($argument),+) }
+            }
+        };
+    }
+
+    counted!(malloc = __libc_malloc(size: usize) -> *mut c_void);
+    counted!(calloc = __libc_calloc(items: usize, size: usize) -> *mut c_void);
+    counted!(realloc = __libc_realloc(memory: *mut c_void, size: usize) -> *mut c_void);
+    counted!(free = __libc_free(memory: *mut c_void) -> ());
+
+    #[unsafe(no_mangle)]
+    unsafe extern "C" fn posix_memalign(memory: *mut *mut c_void, alignment: usize, size: usize) -> c_int {
+        count();
+        // SAFETY: the caller passes a place for the result and an alignment that is a power of two.
+        unsafe {
+            *memory = __libc_memalign(alignment, size);
+            if (*memory).is_null() { OUT_OF_MEMORY } else { 0 }
+        }
+    }
+}
