@@ -75,7 +75,7 @@ fn round(plugins: &mut [Plugin], states: &[&[u8]], random: &mut Random) -> (usiz
     let parameters = plugins[0].parameters().unwrap();
     let activate = |plugin: &mut Plugin| {
         plugin.load_state(random.pick(states)).unwrap();
-        let rate = *random.pick(&[22_050, 44_100, 44_100, 48_000, 48_000, 88_200, 96_000, 192_000]);
+        let rate = random.pick(&[22_050, 44_100, 44_100, 48_000, 48_000, 88_200, 96_000, 192_000]);
         let random = Random(random.below(1 << 52) as u64);
         Track {
             processor: plugin.activate(rate, MAX_BLOCK).unwrap(),
@@ -124,7 +124,7 @@ impl Track {
         while seconds < ROUND_SECONDS {
             self.disturb(parameters);
             let any = 1 + self.random.below(MAX_BLOCK);
-            let frames = *self.random.pick(&[shortest, 1, 64, 512, any]);
+            let frames = self.random.pick(&[shortest, 1, 64, 512, any]);
             let project_seconds = Some(self.beat * 60.0 / self.bpm);
             let transport = Transport {
                 playing: self.playing,
@@ -154,13 +154,13 @@ impl Track {
             20 => self.processor.reset(),
             21..31 => {
                 // The first twelve parameters are not the stems', and do the most.
-                let among = *random.pick(&[12, parameters.len()]);
-                let parameter = random.pick(&parameters[..among]);
+                let among = random.pick(&[12, parameters.len()]);
+                let parameter = &parameters[random.below(among)];
                 let value = if random.below(2) == 0 { parameter.default } else { random.within(0.0..parameter.max) };
                 self.processor.send_change(Change { id: parameter.id, value });
             }
             31..41 => {
-                let status = *random.pick(&[0x80, 0x90, 0x90, 0xB0, 0xC0, 0xE0]);
+                let status = random.pick(&[0x80, 0x90, 0x90, 0xB0, 0xC0, 0xE0]);
                 self.processor.send_midi(0, [status, random.below(128) as u8, random.below(128) as u8]);
             }
             _ => {}

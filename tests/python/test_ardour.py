@@ -1,0 +1,84 @@
+"""Ardour, without a display, reopens a project whose song file is gone and exports the right audio."""
+
+import base64
+import os
+import shutil
+import subprocess
+import time
+from pathlib import Path
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+import soundfile
+
+from environment import DEMOS, require
+
+SECONDS = 6
+BPM = 150
+SUPERCLOCKS_PER_SECOND = 282_240_000
+
+# Ardour 7 now and then aborts by itself, while it makes a track or after it has written an export.
+ATTEMPTS = 4
+
+
+class Ardour:
+    """Ardour with a home folder of its own, in which only Chipdeck is installed."""
+
+    def __init__(self, home, bundle):
+        libraries = Path("/usr/lib/ardour7")
+        require(shutil.which("ardour7-lua"), "Ardour 7 (Debian: ardour)")
+        self.environment = {"PATH": os.environ["PATH"], "HOME": str(home), "LD_LIBRARY_PATH": str(libraries)}
+        installed = shutil.copytree(bundle, home / ".vst3" / bundle.name)
+        # Ardour trusts its scan only if that is newer than the plugin, in whole seconds.
+        time.sleep(1.1)
+        assert self.run(libraries / "ardour-vst3-scanner", "-f", installed).returncode == 0
+
+    def run(self, *command):
+        return subprocess.run(
+            list(map(str, command)), env=self.environment, capture_output=True, text=True, timeout=300
+        )
+
+    def make_project(self, folder, bus, preset):
+        for _ in range(ATTEMPTS):
+            shutil.rmtree(folder, ignore_errors=True)
+            result = self.run("ardour7-lua", Path(__file__).with_name("ardour_project.lua"), folder, bus)
+            if "saved" in result.stdout:
+                break
+        assert "saved" in result.stdout, result
+
+        # Ardour's scripts cannot load a preset file, but a project holds the state in the same form.
+        file = folder / "project.ardour"
+        project = ElementTree.parse(file)
+        (plugin,) = project.iterfind(".//vst3")
+        plugin.find("chunk").text = base64.b64encode(preset.read_bytes()).decode()
+        for parameter in plugin.findall("Port"):
+            plugin.remove(parameter)
+        span = {"start": "a0", "end": f"a{SECONDS * SUPERCLOCKS_PER_SECOND}", "flags": "IsSessionRange"}
+        marker = {"id": "90000", "name": "session", "locked": "0", "timestamp": "0", "cue": "0"}
+        ElementTree.SubElement(project.find("Locations"), "Location", span | marker)
+        project.write(file, encoding="UTF-8", xml_declaration=True)
+
+    def export(self, folder):
+        file = folder / "export.wav"
+        result = self.run("ardour7-export", "-b", "float", "-o", file, folder, "project")
+        assert file.exists(), result
+        return soundfile.read(file, dtype="float32")[0].T
+
+
+@pytest.fixture(scope="module")
+def ardour(tmp_path_factory, bundle):
+    return Ardour(tmp_path_factory.mktemp("home"), bundle)
+
+
+@pytest.mark.parametrize(
+    ("song", "bus"), [*((song, 0) for song in DEMOS), (DEMOS[0], 2)], ids=lambda value: Path(str(value)).name
+)
+def test_a_reopened_project_exports_what_the_command_line_renders(song, bus, ardour, preset, render, tmp_path):
+    songs = shutil.copytree(song.parent, tmp_path / "songs")
+    ardour.make_project(tmp_path / "project", bus, preset(songs / song.name, "--routing", "both"))
+    shutil.rmtree(songs)
+
+    exported, expected = ardour.export(tmp_path / "project"), render(song, SECONDS, "--bpm", BPM)[bus]
+    assert exported.shape == expected.shape and expected.any()
+    assert np.array_equal(exported, expected)

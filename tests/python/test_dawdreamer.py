@@ -1,0 +1,74 @@
+"""The VST3 in dawdreamer, a host built on JUCE, bounces what the command line renders."""
+
+import numpy as np
+import pytest
+
+from environment import DEMOS, ROOT, require_module
+
+RATE = 48_000
+SECONDS = 6
+BPM = 133.37
+
+every_demo = pytest.mark.parametrize("song", DEMOS, ids=lambda path: path.name)
+
+
+class Host:
+    def __init__(self, bundle, preset, block=512):
+        self.engine = require_module("dawdreamer").RenderEngine(RATE, block)
+        self.plugin = self.engine.make_plugin_processor("chipdeck", str(bundle))
+        self.plugin.load_vst3_preset(str(preset))
+        self.engine.set_bpm(BPM)
+
+    def bounce(self):
+        """Returns the samples by bus, side and frame."""
+        self.engine.load_graph([(self.plugin, [])])
+        self.engine.render(SECONDS)
+        return self.engine.get_audio().reshape(-1, 2, SECONDS * RATE)
+
+
+def held_bpm():
+    """dawdreamer keeps its tempo in single precision."""
+    return float(np.float32(BPM))
+
+
+def assert_buses_equal(bounce, expected):
+    assert len(expected) > 2 and len(bounce) == 33
+    for bus, samples in enumerate(bounce):
+        assert np.array_equal(samples, expected.get(bus, np.zeros_like(samples))), f"bus {bus}"
+
+
+@every_demo
+def test_the_mix_and_each_stem_equal_the_command_line(song, bundle, preset, render):
+    bounce = Host(bundle, preset(song, "--routing", "both")).bounce()
+    assert_buses_equal(bounce, render(song, SECONDS, "--bpm", held_bpm()))
+
+
+@every_demo
+def test_the_mix_is_right_with_the_stem_buses_deactivated(song, bundle, preset, render):
+    host = Host(bundle, preset(song, "--routing", "both"), block=333)
+    host.plugin.disable_nonmain_buses()
+    (mix,) = host.bounce()
+    assert mix.any() and np.array_equal(mix, render(song, SECONDS, "--bpm", held_bpm())[0])
+
+
+def test_original_sync_and_a_presets_mixer_equal_the_command_line(bundle, preset, render):
+    mixer = ["--set", "gain=-4.5", "--set", "width=35", "--set", "stem-pan-1=-0.3", "--set", "transpose=2"]
+    bounce = Host(bundle, preset(DEMOS[0], "--routing", "both", "--sync", "original", *mixer)).bounce()
+    assert_buses_equal(bounce, render(DEMOS[0], SECONDS, *mixer))
+
+
+def test_a_saved_project_bounces_the_same_twice(bundle, preset, render, tmp_path):
+    Host(bundle, preset(DEMOS[0], "--routing", "both")).plugin.save_state(str(tmp_path / "state"))
+    host = Host(bundle, preset(DEMOS[-1], "--sync", "original"))
+    host.plugin.load_state(str(tmp_path / "state"))
+    expected = render(DEMOS[0], SECONDS, "--bpm", held_bpm())
+    assert_buses_equal(host.bounce(), expected)
+    assert_buses_equal(host.bounce(), expected)
+
+
+def test_a_note_plays_on_the_main_bus_while_the_song_is_on_the_stems(bundle, preset):
+    host = Host(bundle, preset(ROOT / "tests/songs/tone.psm", "--routing", "stems"))
+    host.plugin.add_midi_note(81, 100, 1.0, 1.0)
+    main = host.bounce()[0, 0]
+    assert not main[:RATE].any() and not main[3 * RATE :].any()
+    assert np.argmax(np.abs(np.fft.rfft(main[RATE : 2 * RATE]))) == 880
