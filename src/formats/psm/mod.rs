@@ -1,5 +1,6 @@
 //! Epic MegaGames' PSM: the chunked format of the MASI sound system, its Sinaria variant and the older PSM16.
 
+mod analysis;
 mod load;
 mod play;
 mod score;
@@ -12,17 +13,17 @@ use std::sync::Arc;
 
 use crate::input::{Fault, Input, Settings};
 use crate::playback::{
-    Channel, Clocking, Driver, Format, Instrument, InstrumentData, InstrumentId, Machine, Metadata, SampleData,
-    Subsong, Voice,
+    Channel, Clocking, Driver, Format, InstrumentData, InstrumentId, Machine, Metadata, SampleData, Voice,
 };
 use crate::sound::Rate;
 use crate::sound::sampler::Interpolation;
+use analysis::Analysis;
 use play::{PsmDriver, PsmMachine, PsmVoice};
 use score::{Score, Variant};
-use sounds::{Sound, Sounds};
+use sounds::Sounds;
 
-/// The level of one channel at full volume.
-const CHANNEL_GAIN: f32 = 0.25;
+/// The level of one channel at full volume. The loudest known game song then peaks at about 0.9.
+const CHANNEL_GAIN: f32 = 0.21;
 
 struct Psm {
     metadata: Metadata,
@@ -47,22 +48,9 @@ pub fn load(input: &mut Input) -> Result<Option<Box<dyn Format>>, Fault> {
     let Some(score) = load::read(&input.song.bytes)? else { return Ok(None) };
     let interpolation = choose_interpolation(&mut input.settings)?;
     let centres_surround = choose_surround(&mut input.settings)?;
-    let with_sound = score.samples.iter().zip(0..=u8::MAX).filter(|(sample, _)| !sample.frames.is_empty());
-    let (sounds, instruments) = with_sound
-        .map(|(sample, number)| {
-            let name = if sample.name.is_empty() { format!("Sample {number}") } else { sample.name.clone() };
-            (Sound::new(number, sample, 60.0, false), Instrument { name, ..Instrument::default() })
-        })
-        .unzip();
-    let subsong = |playlist: &score::Playlist| Subsong {
-        name: playlist.name.clone(),
-        ticks_per_beat: 24,
-        metre: (4, 4),
-        stated_bpm: None,
-    };
-    let subsongs = score.subsongs.iter().map(subsong).collect();
+    let Analysis { subsongs, instruments, sounds } = analysis::analyse(&score)?;
     let metadata = Metadata { subsongs, instruments, settings: input.settings.declared(), ..describe(&score) };
-    let module = Arc::new(Module { score, sounds: Sounds::new(sounds), interpolation, centres_surround });
+    let module = Arc::new(Module { score, sounds, interpolation, centres_surround });
     Ok(Some(Box::new(Psm { metadata, module })))
 }
 
@@ -91,13 +79,11 @@ fn describe(score: &Score) -> Metadata {
         Variant::Psm16 => "Epic MASI PSM16",
     };
     let channel = |stem: u8| Channel { name: format!("Ch{}", stem + 1), stem, is_drums: false };
-    let notes = score.samples.iter().filter(|sample| sample.frames.is_empty() && !sample.name.is_empty());
     Metadata {
         format: "psm",
         variant: variant.into(),
         chip: "Sampler".into(),
         title: score.title.clone(),
-        memo: notes.map(|sample| sample.name.clone()).collect(),
         channels: (0..score.channels as u8).map(channel).collect(),
         sections: score.patterns.iter().map(|pattern| format!("Pattern {}", pattern.number)).collect(),
         ..Metadata::default()

@@ -3,6 +3,7 @@
 //! A [`Waveform`] is immutable and shared. A [`Playhead`] is plain data whose position is a fixed-point number, so
 //! skipping ahead gives exactly the state that rendering would.
 
+mod baseline;
 mod interpolation;
 mod lanes;
 mod playhead;

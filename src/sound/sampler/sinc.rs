@@ -10,7 +10,8 @@ use super::{ONE_FRAME, TAPS, TAPS_BEFORE};
 /// Degree 5 follows the true weights to within -75 dB.
 pub const TERMS: usize = 6;
 
-const KAISER_BETA: f64 = 7.0;
+/// The best choice for the lower half of the band, whose images it keeps 60 dB down.
+const KAISER_BETA: f64 = 6.4;
 
 /// The highest step for each cutoff, given as a share of the sample's Nyquist frequency. A sample that plays faster
 /// than the output rate has to lose its top, which would alias.

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::baseline::{Baseline, to_float};
 use super::lanes::WINDOW;
 use super::{FRACTION_BITS, TAPS, TAPS_BEFORE, sinc};
 
@@ -28,7 +29,7 @@ pub struct Waveform {
 }
 
 impl Waveform {
-    /// A loop that is empty or not within `frames` is ignored.
+    /// Takes any DC out, so that players need no filter for it. A loop that is empty or not within `frames` is ignored.
     pub fn new(frames: &[i16], looped: Option<&Loop>) -> Self {
         sinc::prepare();
         match looped.filter(|looped| !looped.frames.is_empty() && looped.frames.end <= frames.len()) {
@@ -38,13 +39,12 @@ impl Waveform {
     }
 
     fn one_shot(frames: &[i16]) -> Self {
-        let last = frames.last().map_or(0.0, to_float);
+        let centred = Baseline::of(frames).removed_from(frames);
+        let last = centred.clone().next_back().unwrap_or(0.0);
         let run_out = (0..RUN_OUT_FRAMES).rev().map(|left| last * left as f32 / RUN_OUT_FRAMES as f32);
-        let played = frames.iter().map(to_float).chain(run_out).chain(std::iter::repeat(0.0));
-        Self::lay_out(played, frames.len() + RUN_OUT_FRAMES, 0)
+        Self::lay_out(centred.chain(run_out).chain(std::iter::repeat(0.0)), frames.len() + RUN_OUT_FRAMES, 0)
     }
 
-    /// The loop's mean would be lasting DC. It is taken out, gradually over the part before the loop.
     fn looping(frames: &[i16], looped: &Loop) -> Self {
         let (head, forwards) = (&frames[..looped.frames.start], &frames[looped.frames.clone()]);
         let between_turns = forwards.get(1..forwards.len() - 1).filter(|_| looped.ping_pong).unwrap_or_default();
@@ -52,8 +52,8 @@ impl Waveform {
         let cycle_frames = forwards.len() + between_turns.len();
         let mean = (cycle.clone().map(f64::from).sum::<f64>() / cycle_frames as f64) as f32;
 
-        let eased = head.iter().enumerate().map(|(n, frame)| to_float(frame) - mean * (n as f32 / head.len() as f32));
-        let played = eased.chain(cycle.map(|frame| frame - mean).cycle());
+        let centred_head = Baseline::of(head).ending_at(mean).removed_from(head);
+        let played = centred_head.chain(cycle.map(|frame| frame - mean).cycle());
         let loop_frames = MIN_LOOP_FRAMES.next_multiple_of(cycle_frames);
         // Wrapping a little late means that the taps behind the seam read the loop's end, not the head.
         Self::lay_out(played, head.len() + TAPS + loop_frames, loop_frames)
@@ -84,8 +84,4 @@ impl Waveform {
         let Some(past_end) = position.checked_sub(self.end) else { return Some(position) };
         Some(self.end - self.loop_length + past_end.checked_rem(self.loop_length)?)
     }
-}
-
-fn to_float(frame: &i16) -> f32 {
-    f32::from(*frame) / 32768.0
 }

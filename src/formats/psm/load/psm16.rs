@@ -27,9 +27,6 @@ const SAMPLE_IS_RAW: u8 = 0x10;
 const SAMPLE_PING_PONGS: u8 = 0x20;
 const SAMPLE_LOOPS: u8 = 0x80;
 
-/// The master volume at which a PSM16 song is as loud as one in the chunked layout.
-const NEUTRAL_MASTER_VOLUME: f32 = 48.0;
-
 pub fn read(bytes: &[u8]) -> Result<Score, Fault> {
     let file = Reader::new(bytes);
     let mut header = { file }.part(HEADER_BYTES, "its header")?;
@@ -61,8 +58,7 @@ pub fn read(bytes: &[u8]) -> Result<Score, Fault> {
     for _ in 0..sample_count {
         read_sample(headers.part(SAMPLE_HEADER_BYTES, "a sample's header")?, file, &mut samples)?;
     }
-    // 255 stands for "not set".
-    let gain = if master_volume == u8::MAX { 1.0 } else { f32::from(master_volume) / NEUTRAL_MASTER_VOLUME };
+    let gain = master_gain(master_volume);
     let (variant, subsongs) = (Variant::Psm16, vec![playlist]);
     Ok(Score { variant, title, channels, subsongs, patterns, samples: samples.finish(), gain })
 }
@@ -77,6 +73,11 @@ fn check_kind(kind: u8, version: u8, pattern_version: u8) -> Result<(), Fault> {
     } else {
         Ok(())
     }
+}
+
+/// At 48 a song is as loud as one in the chunked layout. 255 stands for "not set", and more than 64 would clip.
+fn master_gain(volume: u8) -> f32 {
+    if volume == u8::MAX { 1.0 } else { f32::from(volume.min(64)) / 48.0 }
 }
 
 fn read_orders(mut orders: Reader, patterns: &[Pattern]) -> Result<Vec<Step>, Fault> {
