@@ -16,24 +16,28 @@ const fn row(work: &'static str, beside: &'static str, times: f64) -> Row<'stati
     Row { work, beside, target: Target::TimesFaster(times) }
 }
 
-/// ymfm cannot leave out the SSG, which our side of these rows does not run.
-const YM2608: &str = "ymfm's YM2608, SSG included";
+type Peer = (ChipType, &'static str);
 
-/// The script, the block size and the row.
-const YM2608_ROWS: [(&str, usize, Row); 3] = [
-    ("bench.txt.gz", MAX_FRAMES, row("YM2608 FM core", YM2608, 8.0)),
-    ("bench_lfo.txt.gz", MAX_FRAMES, row("YM2608 FM core, LFO", YM2608, 8.0)),
-    ("bench_lfo.txt.gz", 64, row("YM2608 FM core, LFO, 64-frame blocks", YM2608, 4.0)),
+/// ymfm cannot leave out the SSG, which our side does not run. Its YM3438 is the same FM engine without one.
+const YM2608: Peer = (ChipType::Ym2608, "ymfm's YM2608, SSG included");
+const YM3438: Peer = (ChipType::Ym3438, "ymfm's YM3438, FM alone");
+
+/// The work, its script and block size, the peer and the target.
+const YM2608_ROWS: [(&str, &str, usize, Peer, f64); 4] = [
+    ("YM2608 FM core", "bench.txt.gz", MAX_FRAMES, YM2608, 8.0),
+    ("YM2608 FM core, LFO", "bench_lfo.txt.gz", MAX_FRAMES, YM2608, 8.0),
+    ("YM2608 FM core, LFO", "bench_lfo.txt.gz", MAX_FRAMES, YM3438, 4.0),
+    ("YM2608 FM core, LFO, 64-frame blocks", "bench_lfo.txt.gz", 64, YM2608, 4.0),
 ];
 const YM2151_ROW: Row = row("YM2151 FM core, LFO", "ymfm's YM2151", 4.0);
 const YM3812_ROW: Row = row("YM3812 FM core, LFO, drums", "ymfm's YM3812", 4.0);
 
 pub fn rows(table: &mut Table) {
     let kit = Kit::synthesised();
-    for (name, block, row) in YM2608_ROWS {
+    for (work, name, block, (peer, beside), times) in YM2608_ROWS {
         let chip = || (Ym2608::new(Timing::HARDWARE), Memory { kit: &kit, adpcm: &[] });
-        table.compare(row, &[corpus_script(name).unwrap_or_else(ym2608_music)], |script| {
-            [time_script(script, chip(), block), ymfm::time_script(ChipType::Ym2608, script)]
+        table.compare(row(work, beside, times), &[corpus_script(name).unwrap_or_else(ym2608_music)], |script| {
+            [time_script(script, chip(), block), ymfm::time_script(peer, script)]
         });
     }
     table.compare(YM2151_ROW, &[ym2151_music()], |script| {

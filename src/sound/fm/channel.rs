@@ -20,15 +20,15 @@ struct Keys {
     moved: u8,
 }
 
-/// Scratch space for the operators after the first.
+/// Room for the operators after the first.
 #[repr(C, align(64))]
-pub struct Bench {
+pub struct Scratch {
     pub course: Course,
     signals: [Signal; 3],
     pub output: [f32; MAX_FRAMES],
 }
 
-impl Bench {
+impl Scratch {
     pub const ZERO: Self = Self { course: Course::ZERO, signals: [Signal::ZERO; 3], output: [0.0; MAX_FRAMES] };
 }
 
@@ -104,14 +104,12 @@ impl Channel {
         self.keys.moved != 0
     }
 
-    #[inline(always)]
-    fn has_live_carrier(&self) -> bool {
+    pub(super) fn has_live_carrier(&self) -> bool {
         self.routing.carriers.iter().any(|carrier| self.is_live(carrier.operator))
     }
 
     /// Whether an operator's signal may hold anything but zeros during the coming block.
-    #[inline(always)]
-    fn is_live(&self, operator: usize) -> bool {
+    pub(super) fn is_live(&self, operator: usize) -> bool {
         match operator {
             0 => !self.operators[0].is_silent() || self.history != [0; 2],
             1 => !self.operators[1].is_silent() || self.second_output != 0,
@@ -120,7 +118,6 @@ impl Channel {
         }
     }
 
-    #[inline(always)]
     pub(super) fn apply_keys(&mut self, timing: Timing) {
         let Keys { down, wanted, moved } = self.keys;
         if moved == 0 {
@@ -139,17 +136,7 @@ impl Channel {
         self.keys = Keys { down: wanted, wanted, moved: 0 };
     }
 
-    /// What the channel has to compute in the coming block.
-    #[inline(always)]
-    pub(super) fn plan(&self, is_wanted: bool) -> Plan {
-        Plan {
-            is_heard: is_wanted && self.sides != [false; 2] && self.has_live_carrier(),
-            first_is_live: self.is_live(0),
-        }
-    }
-
     /// Plots the first operator, and computes it too unless it has feedback.
-    #[inline(always)]
     pub(super) fn begin(&mut self, block: &Block, lane: &mut Lane) {
         let first = &mut self.operators[0];
         first.plot(block, &mut lane.course);
@@ -161,24 +148,23 @@ impl Channel {
         }
     }
 
-    /// Computes the operators after the first, and leaves the sum of the carriers in the bench's output.
-    #[inline(always)]
-    pub(super) fn finish(&mut self, block: &Block, first: Option<&Signal>, wiring: Wiring, bench: &mut Bench) {
+    /// Computes the operators after the first, and leaves the sum of the carriers in `scratch.output`.
+    pub(super) fn finish(&mut self, block: &Block, first: Option<&Signal>, wiring: Wiring, scratch: &mut Scratch) {
         let mut signals = [first, None, None, None];
-        for ((index, inputs), signal) in (1..4).zip(self.routing.inputs).zip(&mut bench.signals) {
+        for ((index, inputs), signal) in (1..4).zip(self.routing.inputs).zip(&mut scratch.signals) {
             let is_live = self.is_live(index);
             let operator = &mut self.operators[index];
             if !is_live {
                 operator.pass(block.clock, block.frames, &block.modulation.vibrato);
                 continue;
             }
-            operator.plot(block, &mut bench.course);
+            operator.plot(block, &mut scratch.course);
             if index == 3 && self.has_noise {
-                make_noise(block, &bench.course, signal.samples_mut());
+                make_noise(block, &scratch.course, signal.samples_mut());
             } else {
                 operate(
                     block,
-                    &mut bench.course,
+                    &mut scratch.course,
                     operator.waveform,
                     wiring.read(inputs, &signals),
                     signal.samples_mut(),
@@ -192,14 +178,13 @@ impl Channel {
         }
         sum_carriers(
             block.frames,
-            wiring.read(self.routing.carriers, &signals),
+            &wiring.read(self.routing.carriers, &signals),
             wiring.carrier_shift,
-            &mut bench.output,
+            &mut scratch.output,
         );
     }
 
     /// Leaves the state that `finish` would.
-    #[inline(always)]
     pub(super) fn finish_unheard(&mut self, block: &Block, first: Option<&Signal>, wiring: Wiring) {
         for operator in &mut self.operators[1..=self.routing.inputs.len()] {
             operator.pass(block.clock, block.frames, &block.modulation.vibrato);
@@ -216,12 +201,6 @@ impl Channel {
     }
 }
 
-#[derive(Clone, Copy, Default)]
-pub struct Plan {
-    pub is_heard: bool,
-    pub first_is_live: bool,
-}
-
 /// What differs between chips in the connections of a channel.
 #[derive(Clone, Copy)]
 pub struct Wiring {
@@ -231,7 +210,6 @@ pub struct Wiring {
 
 impl Wiring {
     /// The samples that the taps give, filled up with silence.
-    #[inline(always)]
     fn read<'a, const N: usize>(self, taps: &[Tap], signals: &[Option<&'a Signal>; 4]) -> [&'a Samples; N] {
         let mut samples = [&SILENCE; N];
         for (samples, tap) in samples.iter_mut().zip(taps) {

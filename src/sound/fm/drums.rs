@@ -50,7 +50,7 @@ vectorised! {
         sink: Option<Sink>,
         first_voice: usize,
     ) {
-        let Workspace { modulation, lanes, bench, tables } = workspace;
+        let Workspace { modulation, lanes, scratch, tables } = workspace;
         let block = Block { frames, clock: engine.clock, modulation, tables };
         for channel in pair.iter_mut() {
             channel.apply_keys(engine.timing);
@@ -72,8 +72,8 @@ vectorised! {
             let (channel, operator) = OPERATORS[drum];
             let waveform = pair[channel].operators[operator].waveform;
             operate(&block, &mut lane.course, waveform, [&SILENCE; 2], lane.signal.samples_mut());
-            sum_carriers(frames, [lane.signal.delayed(0), &SILENCE, &SILENCE, &SILENCE], 1, &mut bench.output);
-            sink(first_voice + drum, &mut bench.output[..frames]);
+            sum_carriers(frames, &[lane.signal.delayed(0), &SILENCE, &SILENCE, &SILENCE], 1, &mut scratch.output);
+            sink(first_voice + drum, &mut scratch.output[..frames]);
         }
     }
 }

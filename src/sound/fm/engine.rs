@@ -1,10 +1,9 @@
 //! Runs any number of channels through time.
 
 use super::block::{Block, Clock, Modulation};
-use super::channel::{Bench, Channel, Plan, Wiring};
+use super::channel::{Channel, Scratch, Wiring};
 use super::kernels::{Lane, MAX_LANES, feed_back};
 use super::tables::Tables;
-use crate::sound::simd::vectorised;
 use crate::sound::{MAX_FRAMES, pieces};
 
 /// Two effects of the time that things take inside a real chip.
@@ -27,19 +26,19 @@ impl Timing {
 pub struct Workspace {
     pub(super) modulation: Modulation,
     pub(super) lanes: [Lane; MAX_LANES],
-    pub(super) bench: Bench,
+    pub(super) scratch: Scratch,
     pub(super) tables: &'static Tables,
 }
 
 impl Workspace {
     pub fn new() -> Box<Self> {
         let lanes = [Lane::ZERO; MAX_LANES];
-        Box::new(Self { modulation: Modulation::new(), lanes, bench: Bench::ZERO, tables: Tables::get() })
+        Box::new(Self { modulation: Modulation::new(), lanes, scratch: Scratch::ZERO, tables: Tables::get() })
     }
 
     /// A buffer for the other generators of a chip.
     pub fn buffer(&mut self, frames: usize) -> &mut [f32] {
-        &mut self.bench.output[..frames]
+        &mut self.scratch.output[..frames]
     }
 }
 
@@ -94,60 +93,62 @@ impl Engine {
         channels: &mut [Channel],
         frames: usize,
         workspace: &mut Workspace,
-        sink: Option<Sink>,
+        mut sink: Option<Sink>,
     ) {
         debug_assert!(frames <= MAX_FRAMES);
-        if frames > 0 {
-            run_block(self, channels, frames.min(MAX_FRAMES), workspace, sink);
-            self.clock.pass(frames);
+        if frames == 0 {
+            return;
         }
-    }
-}
-
-vectorised! {
-    fn run_block(engine: &Engine, channels: &mut [Channel], frames: usize, workspace: &mut Workspace, sink: Option<Sink>) {
-        let Workspace { modulation, lanes, bench, tables } = workspace;
-        let block = Block { frames, clock: engine.clock, modulation, tables };
-        let wiring = Wiring { has_delays: engine.timing.modulation_delays, carrier_shift: engine.carrier_shift };
-        let mut sink = sink;
+        let Workspace { modulation, lanes, scratch, tables } = workspace;
+        let block = Block { frames, clock: self.clock, modulation, tables };
+        let wiring = Wiring { has_delays: self.timing.modulation_delays, carrier_shift: self.carrier_shift };
         for (group, channels) in channels.chunks_mut(MAX_LANES).enumerate() {
-            let jobs = run_first_operators(&block, channels, lanes, engine.timing, sink.is_some());
-            for (index, (channel, (plan, lane))) in channels.iter_mut().zip(jobs).enumerate() {
-                let first = plan.first_is_live.then(|| &lanes[lane].signal);
+            let plans = run_first_operators(&block, channels, lanes, self.timing, sink.is_some());
+            for (index, channel) in channels.iter_mut().enumerate() {
+                let first = plans[index].lane.map(|lane| &lanes[lane].signal);
                 match &mut sink {
-                    Some(sink) if plan.is_heard => {
-                        channel.finish(&block, first, wiring, bench);
-                        sink(group * MAX_LANES + index, &mut bench.output[..frames]);
+                    Some(sink) if plans[index].is_heard => {
+                        channel.finish(&block, first, wiring, scratch);
+                        sink(group * MAX_LANES + index, &mut scratch.output[..frames]);
                     }
                     _ => channel.finish_unheard(&block, first, wiring),
                 }
                 channel.history = first.map_or([0; 2], |signal| signal.before(frames));
             }
         }
+        self.clock.pass(frames);
     }
 }
 
-/// Returns each channel's plan and lane. Those with feedback fill the lanes from the front, the others from the back.
-#[inline(always)]
+/// What a channel has to compute in a block.
+#[derive(Clone, Copy, Default)]
+struct Plan {
+    is_heard: bool,
+    /// Where its first operator is, unless that is silent.
+    lane: Option<usize>,
+}
+
+/// Channels with feedback fill the lanes from the front, the others from the back.
 fn run_first_operators(
     block: &Block,
     channels: &mut [Channel],
     lanes: &mut [Lane; MAX_LANES],
     timing: Timing,
     is_wanted: bool,
-) -> [(Plan, usize); MAX_LANES] {
-    let mut jobs = [(Plan::default(), 0); MAX_LANES];
+) -> [Plan; MAX_LANES] {
+    let mut plans = [Plan::default(); MAX_LANES];
     let mut free = 0..MAX_LANES;
-    for (channel, (plan, lane)) in channels.iter_mut().zip(&mut jobs) {
+    for (channel, plan) in channels.iter_mut().zip(&mut plans) {
         channel.apply_keys(timing);
-        *plan = channel.plan(is_wanted);
-        if plan.first_is_live {
-            *lane = if channel.feedback > 0 { free.next() } else { free.next_back() }.unwrap_or(0);
-            channel.begin(block, &mut lanes[*lane]);
-        } else {
-            channel.operators[0].pass(block.clock, block.frames, &block.modulation.vibrato);
+        plan.is_heard = is_wanted && channel.sides != [false; 2] && channel.has_live_carrier();
+        if channel.is_live(0) {
+            plan.lane = if channel.feedback > 0 { free.next() } else { free.next_back() };
+        }
+        match plan.lane {
+            Some(lane) => channel.begin(block, &mut lanes[lane]),
+            None => channel.operators[0].pass(block.clock, block.frames, &block.modulation.vibrato),
         }
     }
     feed_back(block, &mut lanes[..free.start]);
-    jobs
+    plans
 }

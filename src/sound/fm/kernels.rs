@@ -1,6 +1,6 @@
 //! The inner loops: from courses to samples.
 
-use super::block::{Block, CHUNK, Samples, Signal, chunks, lanewise};
+use super::block::{Block, CHUNK, Row, Samples, Signal, chunks, lanewise};
 use super::envelope::MAX_ATTENUATION;
 use super::operator::{Course, LOGARITHMS_PER_STEP};
 use super::tables::{Wave, Waveform};
@@ -24,8 +24,7 @@ impl Lane {
     pub const ZERO: Self = Self { course: Course::ZERO, signal: Signal::ZERO, wave: &[0; _], feedback_shift: 0 };
 }
 
-/// Computes an operator that is modulated by the sum of two inputs. It may change the course's positions.
-#[inline(always)]
+/// Computes an operator that is modulated by the sum of two inputs. It uses up the course.
 pub fn operate(block: &Block, course: &mut Course, waveform: Waveform, inputs: [&Samples; 2], out: &mut Samples) {
     #[cfg(target_arch = "x86_64")]
     if crate::sound::simd::level() == crate::sound::simd::Level::Avx512 {
@@ -36,7 +35,6 @@ pub fn operate(block: &Block, course: &mut Course, waveform: Waveform, inputs: [
 }
 
 /// Scalar loads beat AVX2's gathers, so only the modulation is left to the vectoriser.
-#[inline(always)]
 pub fn operate_portably(
     block: &Block,
     course: &mut Course,
@@ -44,14 +42,23 @@ pub fn operate_portably(
     inputs: [&Samples; 2],
     out: &mut Samples,
 ) {
-    for chunk in chunks(block.frames) {
-        let positions = course.positions.chunk_mut(chunk);
-        let input = |frame: usize| inputs[0][frame].wrapping_add(inputs[1][frame]) >> 1;
-        *positions = lanewise(|n| positions[n].wrapping_add_signed(input(CHUNK * chunk + n)));
-    }
+    modulate(block.frames, &mut course.positions, inputs[0], inputs[1]);
     let (tables, wave) = (block.tables, block.tables.wave(waveform));
-    for (frame, out) in out[..block.frames].iter_mut().enumerate() {
-        *out = tables.output(wave, course.positions.0[frame].into(), course.attenuations.0[frame]);
+    let look_up = |frame: usize| tables.output(wave, course.positions.0[frame].into(), course.attenuations.0[frame]);
+    for group in 0..block.frames.min(MAX_FRAMES).div_ceil(8) {
+        for frame in 8 * group..8 * group + 8 {
+            out[frame] = look_up(frame);
+        }
+    }
+}
+
+vectorised! {
+    fn modulate(frames: usize, positions: &mut Row, first: &Samples, second: &Samples) {
+        for chunk in chunks(frames) {
+            let positions = positions.chunk_mut(chunk);
+            let input = |frame: usize| first[frame].wrapping_add(second[frame]) >> 1;
+            *positions = lanewise(|n| positions[n].wrapping_add_signed(input(CHUNK * chunk + n)));
+        }
     }
 }
 
@@ -64,16 +71,15 @@ pub fn make_noise(block: &Block, course: &Course, out: &mut Samples) {
     }
 }
 
-/// Adds up a channel's carriers, each shifted on its own.
-#[inline(always)]
-pub fn sum_carriers(frames: usize, carriers: [&Samples; 4], shift: u8, out: &mut [f32; MAX_FRAMES]) {
-    let [a, b, c, d] = carriers;
-    for chunk in chunks(frames) {
-        let shifted = |carrier: &Samples, n: usize| carrier[CHUNK * chunk + n] >> (shift & 1);
-        let sums: [i16; CHUNK] = lanewise(|n| {
-            shifted(a, n).wrapping_add(shifted(b, n)).wrapping_add(shifted(c, n)).wrapping_add(shifted(d, n))
-        });
-        out.as_chunks_mut::<CHUNK>().0[chunk] = lanewise(|n| sums[n].into());
+vectorised! {
+    /// Adds up a channel's carriers, each shifted on its own.
+    pub fn sum_carriers(frames: usize, carriers: &[&Samples; 4], shift: u8, out: &mut [f32; MAX_FRAMES]) {
+        for chunk in chunks(frames) {
+            let carrier = |index: usize, n: usize| carriers[index][CHUNK * chunk + n] >> (shift & 1);
+            let pair = |first: usize, n: usize| carrier(first, n).wrapping_add(carrier(first + 1, n));
+            let sums: [i16; CHUNK] = lanewise(|n| pair(0, n).wrapping_add(pair(2, n)));
+            out.as_chunks_mut::<CHUNK>().0[chunk] = lanewise(|n| sums[n].into());
+        }
     }
 }
 

@@ -7,6 +7,7 @@ use super::envelope::{Envelope, INAUDIBLE, MAX_ATTENUATION};
 use super::pitch::{self, Frequency, Pitch};
 use super::tables::Waveform;
 use crate::playback::FmOperator;
+use crate::sound::simd::vectorised;
 
 /// The tremolo depth that passes the LFO's output on unchanged.
 pub const FULL_TREMOLO: u8 = 8;
@@ -16,6 +17,16 @@ const FRACTION_BITS: u32 = 10;
 
 /// An envelope step as a logarithm of the wave tables.
 pub const LOGARITHMS_PER_STEP: u16 = 4;
+
+/// 1, 2, 3 and so on.
+static COUNTING: [u16; CHUNK] = {
+    let (mut numbers, mut n) = ([0; CHUNK], 0);
+    while n < CHUNK {
+        numbers[n] = n as u16 + 1;
+        n += 1;
+    }
+    numbers
+};
 
 /// What an operator does during a block, before other operators modulate it.
 #[derive(Clone)]
@@ -91,16 +102,8 @@ impl Operator {
     }
 
     /// Runs through a block and records its course.
-    #[inline(always)]
     pub fn plot(&mut self, block: &Block, course: &mut Course) {
-        self.run(block.clock, block.frames, &block.modulation.vibrato, Some(course));
-        if self.tremolo_depth != 0 {
-            for chunk in chunks(block.frames) {
-                let (attenuations, tremolo) =
-                    (course.attenuations.chunk_mut(chunk), block.modulation.tremolo.chunk(chunk));
-                *attenuations = lanewise(|n| self.with_tremolo(attenuations[n], tremolo[n]));
-            }
-        }
+        plot(self, block, course);
     }
 
     /// Runs through any number of frames unheard. Without stretches of `vibrato`, the pitch is steady.
@@ -137,48 +140,64 @@ impl Operator {
                 move |range, level| course.attenuations.hold(range, attenuation(level, total_level))
             });
             let end = self.envelope.run(clock, start..if turn.is_restless { start + 1 } else { frames }, hold);
-            self.oscillate(start..end, vibrato, course.as_deref_mut().map(|course| &mut course.positions));
+            self.oscillate(start..end, vibrato, course.as_deref_mut());
             start = end;
         }
     }
 
     #[inline(always)]
-    fn oscillate(&mut self, frames: Range<usize>, vibrato: &[Vibrato], mut positions: Option<&mut Row>) {
+    fn oscillate(&mut self, frames: Range<usize>, vibrato: &[Vibrato], mut course: Option<&mut Course>) {
         if self.pitch.vibrato_sensitivity == 0 || vibrato.is_empty() {
-            return self.ramp(frames, self.step, positions);
+            return self.ramp(frames, self.step, course);
         }
         let mut start = frames.start;
         for stretch in vibrato {
             let end = usize::from(stretch.end).min(frames.end);
             if start < end {
-                self.ramp(start..end, self.pitch.step(stretch.value), positions.as_deref_mut());
+                self.ramp(start..end, self.pitch.step(stretch.value), course.as_deref_mut());
                 start = end;
             }
         }
     }
 
     #[inline(always)]
-    fn ramp(&mut self, frames: Range<usize>, step: u32, positions: Option<&mut Row>) {
+    fn ramp(&mut self, frames: Range<usize>, step: u32, course: Option<&mut Course>) {
         let mut phase = self.phase;
         self.phase = phase.wrapping_add(step.wrapping_mul(frames.len() as u32));
-        let Some(positions) = positions else { return };
+        let Some(course) = course else { return };
 
+        // Hidden from the optimiser, which would build the products from shifts and shuffles.
+        let counting: &[u16; CHUNK] = std::hint::black_box(&COUNTING);
         // Position and fraction are added apart: over one chunk both fit 16 bits, twice as many to a vector as phases.
         let split = |phase: u32| ((phase >> FRACTION_BITS) as u16, phase as u16 % (1 << FRACTION_BITS));
         let (whole_step, fraction_step) = split(step);
-        let wholes: [u16; CHUNK] = lanewise(|n| whole_step.wrapping_mul(n as u16 + 1));
-        let fractions: [u16; CHUNK] = lanewise(|n| fraction_step.wrapping_mul(n as u16 + 1));
-        positions.write(
+        let wholes: [u16; CHUNK] = lanewise(|n| whole_step.wrapping_mul(counting[n]));
+        let fractions: [u16; CHUNK] = lanewise(|n| fraction_step.wrapping_mul(counting[n]));
+        course.positions.write(
             frames,
             #[inline(always)]
             || {
                 let (whole, fraction) = split(phase);
                 phase = phase.wrapping_add(step.wrapping_mul(CHUNK as u32));
-                lanewise(|n| {
-                    whole.wrapping_add(wholes[n]).wrapping_add(fraction.wrapping_add(fractions[n]) >> FRACTION_BITS)
-                })
+                let carry = |n: usize| fraction.wrapping_add(fractions[n]) >> FRACTION_BITS;
+                lanewise(|n| whole.wrapping_add(wholes[n]).wrapping_add(carry(n)))
             },
         );
+    }
+}
+
+vectorised! {
+    fn plot(operator: &mut Operator, block: &Block, course: &mut Course) {
+        // A copy stays in registers.
+        let mut copy = *operator;
+        copy.run(block.clock, block.frames, &block.modulation.vibrato, Some(course));
+        (operator.envelope, operator.phase) = (copy.envelope, copy.phase);
+        if copy.tremolo_depth != 0 {
+            for chunk in chunks(block.frames) {
+                let (attenuations, tremolo) = (course.attenuations.chunk_mut(chunk), block.modulation.tremolo.chunk(chunk));
+                *attenuations = lanewise(|n| copy.with_tremolo(attenuations[n], tremolo[n]));
+            }
+        }
     }
 }
 

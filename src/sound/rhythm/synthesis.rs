@@ -2,6 +2,7 @@
 //!
 //! Each has the length, rate, peak, loudness contour and spectral balance of the sound that it replaces.
 
+use std::array::from_fn;
 use std::f64::consts::TAU;
 
 use super::DRUMS;
@@ -151,10 +152,11 @@ impl Layer {
                 }
             }
             Source::Noise { hz: [low, high] } => {
-                for partial in 0..NOISE_PARTIALS {
+                let partials = from_fn(|partial| {
                     let hz = low + (high - low) * (partial as f64 + random.next()) / NOISE_PARTIALS as f64;
-                    add_sine(&mut wave, TAU * hz / rate, TAU * random.next());
-                }
+                    (TAU * hz / rate, TAU * random.next())
+                });
+                sum_sines(&mut wave, partials);
             }
         }
         let (mut gain, decay) = (amplitude(self.level) / rms(&wave), amplitude(-self.fall / length));
@@ -185,12 +187,18 @@ impl Recipe {
     }
 }
 
-/// Uses the recurrence of a resonator, which is many times faster than `sin`.
-fn add_sine(wave: &mut [f64], step: f64, phase: f64) {
-    let (mut previous, mut present, factor) = ((phase - step).sin(), phase.sin(), 2.0 * step.cos());
+/// Takes a step and a phase for each sine. The recurrence of a resonator is many times faster than `sin`.
+fn sum_sines(wave: &mut [f64], sines: [(f64, f64); NOISE_PARTIALS]) {
+    let factors = sines.map(|(step, _)| 2.0 * step.cos());
+    let (mut previous, mut present) =
+        (sines.map(|(step, phase)| (phase - step).sin()), sines.map(|(_, phase)| phase.sin()));
     for value in wave {
-        *value += present;
-        (previous, present) = (present, factor * present - previous);
+        let mut sums = [0.0; 8];
+        for n in 0..NOISE_PARTIALS {
+            sums[n % 8] += present[n];
+            (previous[n], present[n]) = (present[n], factors[n] * present[n] - previous[n]);
+        }
+        *value = sums.iter().sum();
     }
 }
 
