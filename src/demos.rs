@@ -18,6 +18,7 @@ macro_rules! files {
 pub const DEMOS: &[Demo] = &[
     Demo { title: "Copper Comet", description: "PSM, 8 sample channels", files: files!("copper-comet.psm") },
     Demo { title: "Lantern Run", description: "WYZ, AY-3-8910", files: files!("lantern-run.wyz") },
+    Demo { title: "Night Ferry", description: "Notator, General MIDI", files: files!("night-ferry.son") },
 ];
 
 impl Demo {

@@ -7,6 +7,7 @@ mod info;
 mod inputs;
 mod instruments;
 mod load;
+mod midi;
 mod plan;
 mod player;
 mod preset;
@@ -33,6 +34,8 @@ enum Command {
     Info(info::Arguments),
     /// Render songs to audio files or stems
     Render(render::Arguments),
+    /// Write songs as MIDI files
+    Midi(midi::Arguments),
     /// Take out a song's samples and FM voices
     Instruments(instruments::Arguments),
     /// Write VST3 presets with the songs inside
@@ -71,6 +74,7 @@ pub fn main() -> ExitCode {
     let outcome = match Arguments::parse_from(words).command {
         Command::Info(arguments) => info::run(arguments),
         Command::Render(arguments) => render::run(arguments),
+        Command::Midi(arguments) => midi::run(arguments),
         Command::Instruments(arguments) => instruments::run(&arguments),
         Command::Preset(arguments) => preset::run(arguments),
         Command::Trace(arguments) => trace::run(&arguments),

@@ -8,7 +8,7 @@ use crate::song::{LoadOptions, Song};
 use crate::sound::spectrum::Spectrum;
 
 const RATE: u32 = 48_000;
-const ENDINGS: [&str; 2] = [".psm", ".wyz"]; // FORMATS
+const ENDINGS: [&str; 3] = [".psm", ".son", ".wyz"]; // FORMATS
 
 fn songs(kind: &str) -> impl Iterator<Item = (String, Song)> {
     ENDINGS.into_iter().map(move |ending| {

@@ -17,6 +17,7 @@ mod audio;
 mod destination;
 mod error;
 mod instruments;
+mod midi;
 pub(crate) mod names;
 #[cfg(feature = "cli")]
 pub(crate) mod preset;
@@ -27,6 +28,7 @@ pub use audio::{AudioOptions, Encoding, audio};
 pub use destination::Destination;
 pub use error::ExportError;
 pub use instruments::instruments;
+pub use midi::{MidiOptions, midi};
 
 use crate::input::Warning;
 

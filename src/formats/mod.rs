@@ -1,5 +1,6 @@
 //! One loader and one driver per format. Nothing outside this module knows which one is playing.
 
+mod notator;
 mod psm;
 mod wyz;
 
@@ -10,7 +11,7 @@ use crate::playback::Format;
 type Loader = fn(&mut Input) -> Result<Option<Box<dyn Format>>, Fault>;
 
 /// Formats with a magic number come first; those known only by their structure, last.
-const LOADERS: &[Loader] = &[psm::load, wyz::load];
+const LOADERS: &[Loader] = &[psm::load, notator::load, wyz::load];
 
 /// Loads the song with the first loader that knows its content.
 pub fn load(input: &mut Input) -> Result<Option<Box<dyn Format>>, Fault> {

@@ -1,0 +1,33 @@
+//! `chipdeck midi`
+
+use super::batch::BatchArguments;
+use super::plan::Product;
+use super::{Outcome, player, values};
+use crate::export::{self, MidiOptions};
+use crate::playback::SettingKind;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// How many times a looping song plays its loop
+    #[arg(long, value_name = "N", default_value = "1", value_parser = values::within(1..=999u32))]
+    loops: u32,
+    /// Write tempo, metre and markers alone, for a DAW's grid to follow
+    #[arg(long)]
+    tempo_only: bool,
+    /// Give a Notator song its guessed programs and move its drums to channel 10; setting either implies this
+    #[arg(long, conflicts_with = "tempo_only")]
+    general_midi: bool,
+    #[command(flatten)]
+    batch: BatchArguments,
+}
+
+pub fn run(mut arguments: Arguments) -> Outcome {
+    let ticks_per_beat = arguments.batch.load.take_player_settings(player::FOR_TEMPO)?.controls.ticks_per_beat;
+    let Arguments { loops, tempo_only, general_midi, batch } = arguments;
+    batch.run(Product::File("mid"), |job| {
+        let mut settings = job.song.metadata().settings.iter();
+        let general_midi = general_midi || settings.any(|setting| setting.is_set && setting.kind != SettingKind::Path);
+        let options = MidiOptions { subsong: job.subsong, loops, ticks_per_beat, tempo_only, general_midi };
+        export::midi(job.song, &options, job.destination)
+    })
+}

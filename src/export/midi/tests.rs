@@ -1,0 +1,106 @@
+use midly::{MidiMessage, TrackEventKind};
+
+use super::*;
+use crate::{LoadOptions, corpus};
+
+fn open(path: &str) -> Song {
+    Song::open(std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join(path), &LoadOptions::default()).unwrap()
+}
+
+/// Every event with its tick, track by track.
+fn events<'a>(file: &Smf<'a>) -> Vec<(u64, TrackEventKind<'a>)> {
+    let timed = |tick: &mut u64, event: &midly::TrackEvent<'a>| {
+        *tick += u64::from(event.delta.as_int());
+        Some((*tick, event.kind))
+    };
+    file.tracks.iter().flat_map(|track| track.iter().scan(0, timed)).collect()
+}
+
+fn markers(file: &Smf) -> Vec<(u64, String)> {
+    let marker = |(tick, kind)| match kind {
+        TrackEventKind::Meta(MetaMessage::Marker(name)) => Some((tick, String::from_utf8_lossy(name).into_owned())),
+        _ => None,
+    };
+    events(file).into_iter().filter_map(marker).collect()
+}
+
+/// The tick, channel from 1, key and velocity of each note-on, and the same with velocity 0 of each note-off, sorted.
+fn keys(file: &Smf) -> Vec<[u64; 4]> {
+    let key = |(tick, kind)| {
+        let TrackEventKind::Midi { channel, message } = kind else { return None };
+        let (key, velocity) = match message {
+            MidiMessage::NoteOn { key, vel } => (key, vel.as_int()),
+            MidiMessage::NoteOff { key, .. } => (key, 0),
+            _ => return None,
+        };
+        Some([tick, u64::from(channel.as_int()) + 1, key.as_int().into(), velocity.into()])
+    };
+    let mut keys: Vec<_> = events(file).into_iter().filter_map(key).collect();
+    keys.sort_unstable();
+    keys
+}
+
+#[test]
+fn exported_notator_songs_have_the_reference_notes_and_a_marker_for_each_entry() {
+    for entry in corpus::manifest("son") {
+        let bytes =
+            encode(&Song::open(&entry.path, &LoadOptions::default()).unwrap(), &MidiOptions::default()).unwrap();
+        let file = Smf::parse(&bytes).unwrap();
+        let reference = String::from_utf8(corpus::read(&entry.path.with_extension("notes.tsv"))).unwrap();
+        let rows = reference
+            .lines()
+            .filter_map(|line| line.split('\t').map(|field| field.parse().ok()).collect::<Option<Vec<u64>>>());
+        let mut expected: Vec<_> =
+            rows.flat_map(|row| [[row[0], row[3], row[4], row[5]], [row[0] + row[6], row[3], row[4], 0]]).collect();
+        expected.sort_unstable();
+        assert!(keys(&file) == expected, "{}", entry.path.display());
+        assert_eq!(file.header.timing, Timing::Metrical(entry.expected["ppq"].parse::<u16>().unwrap().into()));
+        if !expected.is_empty() {
+            assert_eq!(markers(&file).len().to_string(), entry.expected["arrange_entries"]);
+        }
+    }
+}
+
+#[test]
+fn a_loop_is_marked_and_repeats_on_request() {
+    // One pattern of 16 beats with 24 ticks each, and a click on every beat.
+    let bytes = encode(&open("tests/songs/click.psm"), &MidiOptions { loops: 3, ..MidiOptions::default() }).unwrap();
+    let file = Smf::parse(&bytes).unwrap();
+    let starts: Vec<u64> = keys(&file).iter().filter(|key| key[3] > 0).map(|key| key[0]).collect();
+    assert_eq!(starts, Vec::from_iter((0..48).map(|beat| 24 * beat)));
+    assert_eq!(keys(&file).len(), 2 * starts.len());
+    let loop_markers: Vec<_> = markers(&file).into_iter().filter(|(_, name)| name.starts_with("loop")).collect();
+    assert_eq!(loop_markers, [(0, "loopStart".into()), (384, "loopEnd".into())]);
+}
+
+#[test]
+fn the_tempo_map_alone_is_the_first_track_of_the_whole_file() {
+    let song = open("tests/songs/held.son");
+    let [whole, alone] =
+        [false, true].map(|tempo_only| encode(&song, &MidiOptions { tempo_only, ..MidiOptions::default() }).unwrap());
+    let (whole, alone) = (Smf::parse(&whole).unwrap(), Smf::parse(&alone).unwrap());
+    assert!(whole.tracks.len() > 1);
+    assert_eq!(alone.tracks, whole.tracks[..1]);
+}
+
+#[test]
+fn a_beat_too_long_for_the_tempo_field_is_divided() {
+    // Ticks of 20 ms, so 2,000 of them would make a beat of 40 s.
+    let options = MidiOptions { ticks_per_beat: Some(2000), ..MidiOptions::default() };
+    let bytes = encode(&open("tests/songs/click.psm"), &options).unwrap();
+    let file = Smf::parse(&bytes).unwrap();
+    let Timing::Metrical(ticks_per_beat) = file.header.timing else { panic!("not in beats") };
+    let tempo = MetaMessage::Tempo((20_000 * u32::from(ticks_per_beat.as_int())).into());
+    assert!(events(&file).contains(&(0, TrackEventKind::Meta(tempo))));
+}
+
+#[test]
+fn a_missing_subsong_and_too_many_loops_are_refused() {
+    let song = open("tests/songs/click.psm");
+    for options in [
+        MidiOptions { subsong: 1, ..MidiOptions::default() },
+        MidiOptions { loops: u32::MAX, ..MidiOptions::default() },
+    ] {
+        assert!(matches!(encode(&song, &options), Err(ExportError::Refused(_))));
+    }
+}

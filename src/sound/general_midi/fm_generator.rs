@@ -1,0 +1,186 @@
+//! Sounds notes with the built-in patches. Each has a channel and a clock of its own on the FM core.
+
+use std::f32::consts::TAU;
+
+use super::patch::{Patch, Touch};
+use super::{Fidelity, Generator, Note, Sink, Sound, amplitude, drums, pan_gains, programs};
+use crate::playback::FmPatch;
+use crate::sound::Rate;
+use crate::sound::fm::{CARRIER_PEAK, Channel, Engine, Frequency, Timing, Workspace};
+
+/// The peak of a note at full velocity, volume and expression.
+const NOTE_PEAK: f32 = 0.2;
+
+/// Samples between updates of the pitch: during a slide, and under vibrato or tremolo.
+const SLIDE_STEP: usize = 32;
+const WOBBLE_STEP: usize = 256;
+
+/// Samples in a cycle of vibrato and tremolo: 5.4 Hz.
+const WOBBLE_PERIOD: usize = 40 * WOBBLE_STEP;
+
+/// A patch's own vibrato grows to its depth over this many samples.
+const VIBRATO_ONSET: f32 = 32_768.0;
+const WHEEL_CENTS: f32 = 50.0;
+
+/// A note is held for at least as long as a MIDI cable takes to carry two messages.
+const SHORTEST_NOTE: usize = 128;
+
+/// Samples between looks at whether a note has died away.
+const LIFE_CHECK: usize = 4096;
+
+/// The core's steps of attenuation in a decibel.
+const STEPS_PER_DECIBEL: f32 = 10.63;
+
+pub struct FmGenerator(Box<Workspace>);
+
+impl FmGenerator {
+    /// The YM2608's.
+    pub const RATE: Rate = Rate::new(7_987_200, 144);
+
+    pub fn new() -> Self {
+        Self(Workspace::new())
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct FmTone {
+    patch: &'static Patch,
+    fields: FmPatch,
+    engine: Engine,
+    channel: [Channel; 1],
+    /// In samples.
+    age: usize,
+    /// The pitch and the attenuation that the channel was last given.
+    applied: (f32, u16),
+    gains: [f32; 2],
+    is_finished: bool,
+}
+
+impl Generator for FmGenerator {
+    type Tone = Option<FmTone>;
+
+    fn render(&mut self, _voice: usize, tone: &mut Self::Tone, note: &Note, frames: usize, sink: Sink) {
+        tone.get_or_insert_with(|| FmTone::new(note)).run(note, frames, Fidelity::Exact, |tone, at, frames| {
+            let gains = tone.gains;
+            tone.engine.render(&mut tone.channel, frames, &mut self.0, |_, samples| sink(samples, at, gains));
+        });
+    }
+
+    /// Skimming loses only the core's feedback and modulation delays, and neither is in use.
+    fn pass(tone: &mut Self::Tone, note: &Note, frames: usize, fidelity: Fidelity) {
+        let tone = tone.get_or_insert_with(|| FmTone::new(note));
+        tone.run(note, frames, fidelity, |tone, _, frames| tone.engine.skim(&mut tone.channel, frames));
+    }
+
+    fn is_finished(tone: &Self::Tone) -> bool {
+        tone.as_ref().is_some_and(|tone| tone.is_finished)
+    }
+}
+
+impl FmTone {
+    fn new(note: &Note) -> Self {
+        let (patch, touch, level, pan) = match note.sound {
+            Sound::Program(program) => {
+                let patch = programs::patch(program);
+                (patch, melodic_touch(patch, note), 1.0, 0.0)
+            }
+            Sound::Drum(key) => {
+                let drum = drums::drum(key);
+                (&drum.patch, Touch { hz: drum.hz, brightness: None, length: 1.0 }, drum.level, drum.pan)
+            }
+        };
+        let gain = NOTE_PEAK * level * amplitude(note.velocity) / (CARRIER_PEAK * patch.peak());
+        let mut channel = Channel::default();
+        channel.set_keys(Channel::ALL_KEYS);
+        Self {
+            patch,
+            fields: patch.fields(touch),
+            engine: Engine::new(Timing::IDEAL),
+            channel: [channel],
+            age: 0,
+            applied: (f32::NAN, 0),
+            gains: pan_gains(pan).map(|side| side * gain),
+            is_finished: false,
+        }
+    }
+
+    /// Cuts the frames where the pitch or the key changes, and calls `play` with each piece's start and length.
+    fn run(&mut self, note: &Note, frames: usize, fidelity: Fidelity, mut play: impl FnMut(&mut Self, usize, usize)) {
+        let mut at = 0;
+        while at < frames && !self.is_finished {
+            let length = self.update(note, fidelity).min(frames - at).min(LIFE_CHECK - self.age % LIFE_CHECK);
+            play(self, at, length);
+            (at, self.age) = (at + length, self.age + length);
+            self.is_finished = self.age.is_multiple_of(LIFE_CHECK) && self.has_died_away();
+        }
+    }
+
+    /// Sets the channel for the present moment, and returns for how many samples that holds.
+    fn update(&mut self, note: &Note, fidelity: Fidelity) -> usize {
+        let until_next = |step: usize| step - self.age % step;
+        let mut holds = if self.age < SHORTEST_NOTE { SHORTEST_NOTE - self.age } else { usize::MAX };
+        let (mut semitones, mut attenuation) = (0.0, 0);
+
+        let (distance, seconds) = self.patch.slide;
+        let (slid, slide_samples) =
+            ((self.age - self.age % SLIDE_STEP) as f32, seconds * FmGenerator::RATE.hz() as f32);
+        if slid < slide_samples {
+            semitones = distance * (1.0 - slid / slide_samples).powi(3);
+            holds = holds.min(until_next(SLIDE_STEP));
+        }
+
+        let wheel_cents = if note.sound.is_drum() { 0.0 } else { WHEEL_CENTS * f32::from(note.modulation) / 127.0 };
+        let Patch { vibrato_cents, tremolo_decibels, .. } = *self.patch;
+        if fidelity == Fidelity::Exact && wheel_cents + vibrato_cents + tremolo_decibels > 0.0 {
+            let age = self.age - self.age % WOBBLE_STEP;
+            let (sine, cosine) = (TAU * (age % WOBBLE_PERIOD) as f32 / WOBBLE_PERIOD as f32).sin_cos();
+            semitones += sine * (wheel_cents + vibrato_cents * (age as f32 / VIBRATO_ONSET).min(1.0)) / 100.0;
+            attenuation = (STEPS_PER_DECIBEL * tremolo_decibels * (1.0 - cosine) / 2.0) as u16;
+            holds = holds.min(until_next(WOBBLE_STEP));
+        }
+
+        let hz = match note.sound {
+            Sound::Program(_) => hz_of(note.pitch + semitones),
+            Sound::Drum(key) => drums::drum(key).hz * (semitones / 12.0).exp2(),
+        };
+        self.tune(hz, attenuation);
+        if note.is_released && self.age >= SHORTEST_NOTE && !note.sound.is_drum() {
+            self.channel[0].set_keys(0);
+        }
+        holds
+    }
+
+    fn tune(&mut self, hz: f32, attenuation: u16) {
+        if std::mem::replace(&mut self.applied, (hz, attenuation)) == (hz, attenuation) {
+            return;
+        }
+        let frequencies = self.patch.frequencies(hz);
+        for (operator, (multiple, _)) in self.fields.operators.iter_mut().zip(frequencies) {
+            operator.multiple = multiple;
+        }
+        let frequencies = frequencies.map(|(_, hz)| Frequency::from_hz(hz.into(), FmGenerator::RATE.hz()));
+        self.channel[0].set_patch_with_frequencies(&self.fields, frequencies, attenuation);
+    }
+
+    /// Asks a skimmed copy: a rendered channel also counts its last samples, and the two must agree.
+    fn has_died_away(&self) -> bool {
+        let mut tone = *self;
+        tone.engine.skim(&mut tone.channel, 1);
+        tone.channel[0].is_silent()
+    }
+}
+
+/// Like acoustic instruments, notes are brighter when struck harder, and duller and shorter as they rise.
+fn melodic_touch(patch: &Patch, note: &Note) -> Touch {
+    let octaves_up = (f32::from(note.key) - 60.0) / 12.0;
+    let brightness = (0.6 + 0.5 * f32::from(note.velocity) / 127.0) * (-0.3 * octaves_up.max(-0.5)).exp2();
+    Touch {
+        hz: hz_of(note.key.into()),
+        brightness: (!patch.is_noisy()).then_some(brightness),
+        length: (-0.4 * octaves_up).exp2(),
+    }
+}
+
+fn hz_of(pitch: f32) -> f32 {
+    440.0 * ((pitch - 69.0) / 12.0).exp2()
+}
