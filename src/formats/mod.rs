@@ -1,6 +1,7 @@
 //! One loader and one driver per format. Nothing outside this module knows which one is playing.
 
 mod notator;
+mod pmd;
 mod psm;
 mod wyz;
 
@@ -11,7 +12,7 @@ use crate::playback::Format;
 type Loader = fn(&mut Input) -> Result<Option<Box<dyn Format>>, Fault>;
 
 /// Formats with a magic number come first; those known only by their structure, last.
-const LOADERS: &[Loader] = &[psm::load, notator::load, wyz::load];
+const LOADERS: &[Loader] = &[psm::load, notator::load, pmd::load, wyz::load];
 
 /// Loads the song with the first loader that knows its content.
 pub fn load(input: &mut Input) -> Result<Option<Box<dyn Format>>, Fault> {

@@ -1,0 +1,196 @@
+//! The five kinds of bank file. Every offset is clamped to the file, so a damaged entry is only a short sample.
+
+use std::sync::Arc;
+
+use super::has_extension;
+use crate::input::File;
+use crate::sound::adpcm;
+use crate::sound::psg::Model;
+
+/// The rates at which samples are meant to be recorded, where a bank does not say.
+pub const ADPCM_RATE: u16 = 16_000;
+pub const PCM86_RATE: u16 = 16_538;
+pub const PPS_RATE: u16 = 16_000;
+
+/// ADPCM is addressed in units of this many bytes.
+const UNIT: usize = 32;
+const ADPCM_MEMORY_BYTES: usize = 256 << 10;
+/// The driver keeps a bank's table in the chip's memory, below this address.
+const FIRST_SAMPLE_ADDRESS: u16 = 0x26;
+
+const PVI_TABLE: usize = 0x10;
+const PVI_DATA: usize = 0x210;
+
+/// A little-endian number of `size` bytes; what lies outside the file counts as 0.
+fn number_at(bytes: &[u8], at: usize, size: usize) -> u32 {
+    clamped(bytes, at, size).iter().rev().fold(0, |number, &byte| number << 8 | u32::from(byte))
+}
+
+fn clamped(bytes: &[u8], start: usize, length: usize) -> &[u8] {
+    let rest = bytes.get(start..).unwrap_or_default();
+    &rest[..length.min(rest.len())]
+}
+
+fn begins(file: &File, magic: &[u8], header_bytes: usize) -> bool {
+    file.bytes.starts_with(magic) && file.bytes.len() >= header_bytes
+}
+
+/// The first and last unit of an entry in a table of ADPCM addresses.
+fn addresses_at(table: &[u8], number: u8) -> [u16; 2] {
+    [0, 2].map(|field| number_at(table, 4 * usize::from(number) + field, 2) as u16)
+}
+
+fn between(data: &[u8], [start, stop]: [u16; 2]) -> &[u8] {
+    let units = if stop == 0 { 0 } else { (usize::from(stop) + 1).saturating_sub(start.into()) };
+    clamped(data, UNIT * usize::from(start), UNIT * units)
+}
+
+/// A `.PPC` or `.PVI`, loaded into the YM2608's memory.
+pub struct AdpcmBank {
+    table: Vec<[u16; 2]>,
+    pub memory: Vec<u8>,
+}
+
+impl AdpcmBank {
+    pub fn parse(file: &File) -> Option<Self> {
+        const PPC_TABLE: usize = 0x20;
+        const PPC_DATA: usize = 0x420;
+        let (table, data, offset) = if begins(file, b"ADPCM DATA for  PMD", PPC_DATA) {
+            (PPC_TABLE, PPC_DATA, 0)
+        } else if begins(file, b"PVI2", PVI_DATA) {
+            (PVI_TABLE, PVI_DATA, FIRST_SAMPLE_ADDRESS)
+        } else {
+            return None;
+        };
+        let entry = |number| match addresses_at(&file.bytes[table..data], number) {
+            [0, 0] => [0, 0],
+            addresses => addresses.map(|address| address.wrapping_add(offset)),
+        };
+        let mut memory = vec![0; UNIT * usize::from(FIRST_SAMPLE_ADDRESS)];
+        memory.extend(clamped(&file.bytes, data, ADPCM_MEMORY_BYTES - memory.len()));
+        Some(Self { table: (0..=u8::MAX).map(entry).collect(), memory })
+    }
+
+    pub fn addresses(&self, number: u8) -> [u16; 2] {
+        self.table[usize::from(number)]
+    }
+
+    pub fn decode(&self, number: u8) -> Vec<i16> {
+        adpcm::decode(between(&self.memory, self.addresses(number)))
+    }
+}
+
+/// A `.P86`: signed 8-bit samples.
+pub struct Pcm86Bank(Arc<[u8]>);
+
+impl Pcm86Bank {
+    pub fn parse(file: &File) -> Option<Self> {
+        begins(file, b"PCM86 DATA", 0x610).then(|| Self(file.bytes.clone()))
+    }
+
+    fn data(&self, number: u8) -> &[u8] {
+        let [start, length] = [0, 3].map(|field| number_at(&self.0, 0x10 + 6 * usize::from(number) + field, 3));
+        clamped(&self.0, start as usize, length as usize)
+    }
+
+    pub fn length(&self, number: u8) -> u32 {
+        self.data(number).len() as u32
+    }
+
+    pub fn decode(&self, number: u8) -> Vec<i16> {
+        self.data(number).iter().map(|&byte| i16::from(byte as i8) << 8).collect()
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct PpzSample {
+    /// In frames, like the loop points.
+    pub length: u32,
+    pub loop_points: [u32; 2],
+    pub rate: u16,
+}
+
+/// A `.PZI` of unsigned 8-bit samples, or a `.PVI`, which PPZ8 decodes to 8 bits.
+pub struct PpzBank {
+    bytes: Arc<[u8]>,
+    is_pvi: bool,
+}
+
+impl PpzBank {
+    const TABLE: usize = 0x20;
+    const ENTRY_BYTES: usize = 18;
+    const DATA: usize = 0x920;
+
+    pub fn parse(file: &File) -> Option<Self> {
+        let is_pvi = begins(file, b"PVI2", PVI_DATA);
+        (is_pvi || begins(file, b"PZI", Self::DATA)).then(|| Self { bytes: file.bytes.clone(), is_pvi })
+    }
+
+    fn field(&self, number: u8, offset: usize, size: usize) -> u32 {
+        number_at(&self.bytes, Self::TABLE + Self::ENTRY_BYTES * usize::from(number % 128) + offset, size)
+    }
+
+    fn data(&self, number: u8) -> &[u8] {
+        if self.is_pvi {
+            return between(&self.bytes[PVI_DATA..], addresses_at(&self.bytes[PVI_TABLE..], number % 128));
+        }
+        clamped(&self.bytes[Self::DATA..], self.field(number, 0, 4) as usize, self.field(number, 4, 4) as usize)
+    }
+
+    pub fn sample(&self, number: u8) -> PpzSample {
+        let length = self.data(number).len() as u32;
+        if self.is_pvi {
+            return PpzSample { length: 2 * length, loop_points: [u32::MAX; 2], rate: ADPCM_RATE };
+        }
+        let loop_points = [8, 12].map(|offset| self.field(number, offset, 4));
+        PpzSample { length, loop_points, rate: self.field(number, 16, 2) as u16 }
+    }
+
+    pub fn decode(&self, number: u8) -> Vec<i16> {
+        if self.is_pvi {
+            return adpcm::decode(self.data(number)).into_iter().map(|frame| frame & !0xff).collect();
+        }
+        self.data(number).iter().map(|&byte| (i16::from(byte) - 128) << 8).collect()
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct PpsSample {
+    start: usize,
+    length: usize,
+    pub pitch: i8,
+    attenuation: u8,
+}
+
+/// A `.PPS`: 4-bit samples, meant for an SSG channel's volume register.
+pub struct PpsBank(Arc<[u8]>);
+
+impl PpsBank {
+    const SAMPLES: u8 = 14;
+    const DATA: usize = 6 * Self::SAMPLES as usize;
+
+    /// There is no magic number, but the first sample's data follows the table.
+    pub fn parse(file: &File) -> Option<Self> {
+        let bank = Self(file.bytes.clone());
+        let first = (0..Self::SAMPLES).filter_map(|number| bank.sample(number)).map(|sample| sample.start).min()?;
+        let is_plausible = first == Self::DATA || (first > Self::DATA && has_extension(&file.name, "PPS"));
+        (is_plausible && first < file.bytes.len()).then_some(bank)
+    }
+
+    pub fn sample(&self, number: u8) -> Option<PpsSample> {
+        let field = |offset, size| number_at(&self.0, 6 * usize::from(number) + offset, size);
+        let (start, length) = (field(0, 2) as usize, field(2, 2) as usize);
+        let sample = PpsSample { start, length, pitch: field(4, 1) as i8, attenuation: field(5, 1) as u8 };
+        (number < Self::SAMPLES && start != 0).then_some(sample)
+    }
+
+    /// The levels that the SSG gives for the sample, around their mean. Its whole range measures half of full scale.
+    pub fn decode(&self, number: u8) -> Vec<i16> {
+        let Some(sample) = self.sample(number) else { return Vec::new() };
+        let nibbles = adpcm::nibbles(clamped(&self.0, sample.start, sample.length));
+        let levels: Vec<f32> =
+            nibbles.map(|nibble| Model::Ssg.amplitude(nibble.saturating_sub(sample.attenuation))).collect();
+        let mean = levels.iter().sum::<f32>() / levels.len() as f32;
+        levels.iter().map(|level| ((level - mean) * f32::from(i16::MAX)) as i16).collect()
+    }
+}

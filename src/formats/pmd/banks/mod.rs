@@ -1,0 +1,175 @@
+//! Sample banks, and how a song's tags lead to them.
+
+mod layouts;
+mod rhythm;
+
+pub use layouts::{ADPCM_RATE, AdpcmBank, PCM86_RATE, Pcm86Bank, PpsBank, PpzBank, PpzSample};
+pub use rhythm::load_kit;
+
+use super::sound::{Mixer, Sample};
+use super::tags::Tags;
+use crate::input::{File, Input, Warning};
+
+enum PcmBank {
+    Adpcm(AdpcmBank),
+    Pcm86(Pcm86Bank),
+}
+
+impl PcmBank {
+    fn parse(file: &File) -> Option<Self> {
+        AdpcmBank::parse(file).map(Self::Adpcm).or_else(|| Pcm86Bank::parse(file).map(Self::Pcm86))
+    }
+}
+
+#[derive(Default)]
+pub struct Banks {
+    pcm: Option<PcmBank>,
+    ppz: [Option<PpzBank>; 2],
+    pub pps: Option<PpsBank>,
+}
+
+impl Banks {
+    pub fn load(tags: &Tags, input: &mut Input) -> Self {
+        let mut search = Search { input, taken: Vec::new() };
+        let mut ppz_names = tags.ppz_banks.split(',');
+        let ppz = Wanted {
+            name: "",
+            extensions: &["PZI", "PVI"],
+            parse: PpzBank::parse,
+            loss: "its PPZ8 samples are silent",
+        };
+        let ppz = [(); 2].map(|()| Wanted { name: ppz_names.next().unwrap_or("").trim(), ..ppz });
+        let pcm = Wanted {
+            name: tags.pcm_bank.trim(),
+            extensions: &["PPC", "P86", "PVI"],
+            parse: PcmBank::parse,
+            loss: "the PCM part is silent",
+        };
+        let pps = Wanted {
+            name: tags.pps_bank.trim(),
+            extensions: &["PPS"],
+            parse: PpsBank::parse,
+            loss: "the SSG's own drums play instead",
+        };
+
+        // A supplied file that bears a bank's name is that bank, so those are settled before any goes by content.
+        let (by_name, pcm_by_name) =
+            (ppz.each_ref().map(|wanted| search.supplied_by_name(wanted)), search.supplied_by_name(&pcm));
+        // A .PVI suits both PCM and PPZ8, so a song that names PPZ8 banks has first choice for those.
+        let pcm_first = tags.ppz_banks.is_empty();
+        let early_pcm = pcm_by_name.or_else(|| pcm_first.then(|| search.anywhere(&pcm)).flatten());
+        let [first, second] = by_name;
+        let ppz = [first.or_else(|| search.anywhere(&ppz[0])), second.or_else(|| search.anywhere(&ppz[1]))];
+        let pcm = early_pcm.or_else(|| (!pcm_first).then(|| search.anywhere(&pcm)).flatten());
+        Self { pcm, ppz, pps: search.supplied_by_name(&pps).or_else(|| search.anywhere(&pps)) }
+    }
+
+    pub fn adpcm(&self) -> Option<&AdpcmBank> {
+        if let Some(PcmBank::Adpcm(bank)) = &self.pcm { Some(bank) } else { None }
+    }
+
+    pub fn pcm86(&self) -> Option<&Pcm86Bank> {
+        if let Some(PcmBank::Pcm86(bank)) = &self.pcm { Some(bank) } else { None }
+    }
+
+    /// Bit 7 of a PPZ8 voice's number picks the bank.
+    fn ppz(&self, voice: u8) -> Option<&PpzBank> {
+        self.ppz[usize::from(voice >> 7)].as_ref()
+    }
+
+    pub fn ppz_sample(&self, voice: u8) -> Option<PpzSample> {
+        self.ppz(voice).map(|bank| bank.sample(voice))
+    }
+
+    pub fn has_bank_for(&self, sample: Sample) -> bool {
+        match sample.mixer {
+            Mixer::Adpcm | Mixer::Pcm86 => self.pcm.is_some(),
+            Mixer::Ppz => self.ppz(sample.number).is_some(),
+            Mixer::Pps => self.pps.is_some(),
+        }
+    }
+
+    /// A sample's frames and rate. `None` without its bank; no frames if the bank lacks it.
+    pub fn decode(&self, Sample { mixer, number, .. }: Sample) -> Option<(Vec<i16>, u16)> {
+        Some(match mixer {
+            Mixer::Adpcm => (self.adpcm()?.decode(number), ADPCM_RATE),
+            Mixer::Pcm86 => (self.pcm86()?.decode(number), PCM86_RATE),
+            Mixer::Ppz => (self.ppz(number)?.decode(number), self.ppz_sample(number)?.rate),
+            Mixer::Pps => (self.pps.as_ref()?.decode(number), layouts::PPS_RATE),
+        })
+    }
+}
+
+struct Wanted<'a, Bank> {
+    /// Empty where the song names none: games often loaded a bank themselves.
+    name: &'a str,
+    extensions: &'a [&'a str],
+    parse: fn(&File) -> Option<Bank>,
+    loss: &'a str,
+}
+
+impl<Bank> Wanted<'_, Bank> {
+    /// The tag's extension may be missing or wrong.
+    fn file_names(&self) -> Vec<String> {
+        let is_proper = self.extensions.iter().any(|extension| has_extension(self.name, extension));
+        let others = self.extensions.iter().map(|extension| with_extension(self.name, extension));
+        is_proper.then(|| self.name.to_owned()).into_iter().chain(others).filter(|_| !self.name.is_empty()).collect()
+    }
+}
+
+struct Search<'a> {
+    input: &'a mut Input,
+    taken: Vec<File>,
+}
+
+impl Search<'_> {
+    fn take<Bank>(&mut self, wanted: &Wanted<Bank>, files: &[File]) -> Option<Bank> {
+        let (file, bank) = files.iter().find_map(|file| Some((file, (wanted.parse)(file)?)))?;
+        self.input.companions.keep(file);
+        self.taken.push(file.clone());
+        Some(bank)
+    }
+
+    fn named<Bank>(&self, wanted: &Wanted<Bank>) -> Vec<File> {
+        wanted.file_names().iter().filter_map(|name| self.input.companions.find(name)).collect()
+    }
+
+    fn supplied_by_name<Bank>(&mut self, wanted: &Wanted<Bank>) -> Option<Bank> {
+        let is_named = |file: &&File| wanted.file_names().iter().any(|name| name.eq_ignore_ascii_case(&file.name));
+        let files: Vec<File> = self.input.companions.supplied().iter().filter(is_named).cloned().collect();
+        self.take(wanted, &files)
+    }
+
+    /// Tries the supplied files by content, then the folders by name.
+    fn anywhere<Bank>(&mut self, wanted: &Wanted<Bank>) -> Option<Bank> {
+        let is_free = |file: &&File| !self.taken.contains(file);
+        let supplied: Vec<File> = self.input.companions.supplied().iter().filter(is_free).cloned().collect();
+        let named = self.named(wanted);
+        let bank = self.take(wanted, &supplied).or_else(|| self.take(wanted, &named));
+        if let (None, Some(name)) = (&bank, wanted.file_names().first()) {
+            let problem = match named.first() {
+                Some(file) => {
+                    self.input.companions.keep(file);
+                    format!("{} is damaged, or is not a .{} bank", file.name, wanted.extensions.join(" or ."))
+                }
+                None => format!("the bank {name} was not found"),
+            };
+            self.input.warnings.push(Warning::missing(name, format!("{problem}; {}", wanted.loss)));
+        }
+        bank
+    }
+}
+
+pub fn has_extension(name: &str, extension: &str) -> bool {
+    name.rsplit_once('.').is_some_and(|parts| parts.1.eq_ignore_ascii_case(extension))
+}
+
+pub fn with_extension(name: &str, extension: &str) -> String {
+    format!("{}.{extension}", name.rsplit_once('.').map_or(name, |parts| parts.0))
+}
+
+/// Whether a file is a bank or belongs to the rhythm kit.
+pub fn is_known_companion(file: &File) -> bool {
+    let is_bank = PcmBank::parse(file).is_some() || PpzBank::parse(file).is_some() || PpsBank::parse(file).is_some();
+    is_bank || rhythm::is_rom(file) || file.bytes.starts_with(b"RIFF")
+}

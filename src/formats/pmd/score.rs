@@ -1,0 +1,49 @@
+//! Everything that a sequencer reads: the module, its voices and banks, and the hardware that it is played on.
+
+use super::banks::Banks;
+use super::module::Module;
+use super::voices::Voices;
+use crate::sound::Rate;
+
+const PC98_CLOCK: u32 = 7_987_200;
+/// The rate at which the SSG counts.
+pub const SSG_TICK_RATE: Rate = Rate::new(PC98_CLOCK, 32);
+/// An SSG tone's frequency times its period.
+pub const SSG_TONE_CLOCK: f32 = (PC98_CLOCK / 64) as f32;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Board {
+    /// A PC-98 with the YM2608, as on the PC-9801-86 board.
+    Ym2608,
+    /// A PC-98 with the YM2203, as on the PC-9801-26K. It is played on the same emulation, with the rest left out.
+    Ym2203,
+    X68000,
+    Ibm,
+}
+
+impl Board {
+    /// The FM chip's sample rate.
+    pub const fn rate(self) -> Rate {
+        match self {
+            Self::Ym2608 | Self::Ym2203 => Rate::new(PC98_CLOCK, 144),
+            Self::X68000 => Rate::new(4_000_000, 64),
+            Self::Ibm => Rate::new(3_579_545, 72),
+        }
+    }
+
+    pub fn fm_channels(self) -> u8 {
+        match self {
+            Self::Ym2203 => 3,
+            Self::Ym2608 => 6,
+            Self::X68000 => 8,
+            Self::Ibm => 9,
+        }
+    }
+}
+
+pub struct Score {
+    pub module: Module,
+    pub board: Board,
+    pub voices: Voices,
+    pub banks: Banks,
+}
