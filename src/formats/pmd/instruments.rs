@@ -51,6 +51,10 @@ impl Instruments {
         self.0.get(usize::from(id))
     }
 
+    pub fn recording(&self, id: InstrumentId) -> Option<&Recording> {
+        self.get(id)?.recording.as_ref()
+    }
+
     pub fn entries(&self) -> &[Entry] {
         &self.0
     }

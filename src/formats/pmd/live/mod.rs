@@ -121,7 +121,7 @@ impl Voice for LiveVoice {
         let waited = self.wait.min(out.len());
         self.wait -= waited;
         let out = &mut out[waited..];
-        let recording = self.song.instruments.get(self.instrument).and_then(|entry| entry.recording.as_ref());
+        let recording = self.song.instruments.recording(self.instrument);
         let sounds_on = match (&mut self.note, recording) {
             _ if out.is_empty() => true,
             (Note::FourOperator(note), _) => note.render(out, &mut self.workspace),

@@ -15,6 +15,7 @@ use crate::sound::psg::{self, Model, Psg};
 use crate::sound::ym2608::{Memory, Part, Ym2608};
 
 const SSG_REGISTERS: u16 = 0x10;
+const PCM: usize = channels::PCM as usize;
 
 #[derive(Clone)]
 pub struct Pc98 {
@@ -22,7 +23,7 @@ pub struct Pc98 {
     ssg: Psg<Source>,
     samples: SampleVoices,
     /// By channel, up to ADPCM's.
-    sources: [Source; channels::PCM as usize + 1],
+    sources: [Source; PCM + 1],
     transposed: Transposed,
 }
 
@@ -109,7 +110,7 @@ impl Hardware for Pc98 {
                 self.retune_fm(channel, registers, ratio);
             }
         }
-        if let Some(ratio) = self.transposed.ratio(self.sources[usize::from(channels::PCM)], transpose, false) {
+        if let Some(ratio) = self.transposed.ratio(self.sources[PCM], transpose, false) {
             let delta = f64::from(registers.pair(ADPCM_DELTA, ADPCM_DELTA + 1)) * ratio;
             (ADPCM_DELTA..).zip(folded(delta, u16::MAX).to_le_bytes()).for_each(|(at, value)| self.write(at, value));
         }
@@ -131,7 +132,9 @@ impl Hardware for Pc98 {
                 let channel = match part {
                     Part::Fm(channel) => channel,
                     Part::Rhythm(drum) => usize::from(channels::RHYTHM) + drum,
-                    Part::Adpcm => channels::PCM.into(),
+                    // Without its sample the chip decodes empty memory, which is not silence.
+                    Part::Adpcm if song.instruments.recording(self.sources[PCM].instrument).is_none() => return,
+                    Part::Adpcm => PCM,
                 };
                 stems.add(self.sources[channel], frames.start, samples, gains(sides, Self::GAIN));
             }),

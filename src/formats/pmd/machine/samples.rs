@@ -38,7 +38,7 @@ impl Playing {
     const WHOLE_RATE: u32 = Ym2608::RATE.clock / Ym2608::RATE.divider;
 
     fn waveform<'a>(&self, song: &'a Loaded) -> Option<&'a Waveform> {
-        let recording = song.instruments.get(self.source.instrument)?.recording.as_ref()?;
+        let recording = song.instruments.recording(self.source.instrument)?;
         Some(recording.unlooped.as_ref().filter(|_| self.is_past_release).unwrap_or(&recording.waveform))
     }
 

@@ -55,7 +55,7 @@ fn ibm_writes_equal_the_original_drivers() {
 #[test]
 fn lengths_loops_and_titles_match_the_manifests() {
     for (entry, song) in ["pmd", "pmd-ibm", "pmd-x68"].into_iter().flat_map(songs) {
-        let (name, timeline, metadata) = (entry.path.display(), &song.timelines()[0], song.metadata());
+        let (name, timeline, metadata) = (entry.path.display(), &song.timelines()[0], song.format().metadata());
         assert_eq!(timeline.ticks.to_string(), entry.expected["ticks"], "{name}");
         assert_eq!(timeline.loop_ticks.to_string(), entry.expected["loop_ticks"], "{name}");
         for (key, seconds) in [("duration_s", timeline.seconds()), ("loop_s", timeline.loop_seconds())] {
