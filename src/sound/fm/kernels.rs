@@ -46,8 +46,8 @@ pub fn operate_portably(
     let (tables, wave) = (block.tables, block.tables.wave(waveform));
     let look_up = |frame: usize| tables.output(wave, course.positions.0[frame].into(), course.attenuations.0[frame]);
     for group in 0..block.frames.min(MAX_FRAMES).div_ceil(8) {
-        for frame in 8 * group..8 * group + 8 {
-            out[frame] = look_up(frame);
+        for (n, out) in out[8 * group..][..8].iter_mut().enumerate() {
+            *out = look_up(8 * group + n);
         }
     }
 }
