@@ -10,3 +10,10 @@ pub use crate::sound::rhythm::Kit;
 pub use crate::sound::script::{Script, Scripted, Step};
 pub use crate::sound::simd::level as simd_level;
 pub use crate::sound::ym2608::{Memory, Ym2608};
+
+/// What `chipdeck trace` prints for the first subsong.
+pub fn trace(song: &crate::Song, last_tick: u64) -> String {
+    let mut text = Vec::new();
+    song.format().trace(0, last_tick, &mut text).expect("writing to memory cannot fail");
+    String::from_utf8_lossy(&text).into_owned()
+}

@@ -8,12 +8,13 @@ mod psm;
 mod songs;
 mod table;
 mod timing;
+mod wyz;
 mod ymfm;
 
 use table::Table;
 
 /// Each adds its rows, in the order of the table.
-const GROUPS: &[fn(&mut Table)] = &[psm::rows, chips::rows];
+const GROUPS: &[fn(&mut Table)] = &[psm::rows, chips::rows, wyz::rows];
 
 fn main() {
     // Cargo passes `--bench`, and leaves it out when it only wants to see that the target runs.

@@ -1,6 +1,7 @@
 //! Sound generators and filters. They know nothing of files or hosts.
 
 mod rate;
+mod sinc;
 
 pub mod adpcm;
 pub mod dc_blocker;

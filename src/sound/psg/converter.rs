@@ -110,7 +110,7 @@ impl Converter {
             && chip
                 .shape()
                 .cycle()
-                .is_some_and(|steps| !is_gated || steps * chip.envelope_period() <= hearing.longest_cycle);
+                .is_some_and(|steps| !is_gated || chip.envelope_period() <= hearing.longest_cycle / steps);
         let (gains, offset) = match (envelope_is_the_wave, is_gated) {
             (true, _) => ([0.0, open], mean * curve.mean),
             (false, true) => ([-mean, open - mean], 0.0),

@@ -31,10 +31,10 @@ pub struct Output {
 }
 
 /// Time is counted in parts of a tick, so that a retuned period need not be a whole number of ticks.
-pub const TICK: u32 = 256;
+pub const TICK: u32 = 1024;
 
 /// Keeps sums of periods within 32 bits.
-const MAX_PERIOD: u32 = 1 << 25;
+const MAX_PERIOD: u32 = 1 << 29;
 
 /// The time since a generator last fired.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -2,10 +2,10 @@
 //!
 //! Nothing accumulates, so a sample depends only on the last [`TAPS`] samples' edges, however time is cut up.
 
-use std::f64::consts::PI;
 use std::sync::LazyLock;
 
 use crate::sound::MAX_FRAMES;
+use crate::sound::sinc::windowed_sinc;
 
 /// Samples that an edge touches.
 pub const TAPS: usize = 48;
@@ -16,9 +16,9 @@ pub const LATENCY: usize = TAPS / 2 - 1;
 /// Places between two samples for which the correction is tabled. Those in between are interpolated.
 const PHASES: usize = 64;
 
-/// With this window and cutoff (in cycles a sample) everything from half the sample rate up is 85 dB down or more.
-const KAISER_BETA: f64 = 8.6;
-const CUTOFF: f64 = 0.441;
+/// The cut-off, as a fraction of half the sample rate, from which the stop band begins just at that half.
+const BANDWIDTH: f64 = 0.882;
+const STOP_BAND_DB: f64 = 87.0;
 
 /// Floats in the widest vector.
 const LANES: usize = 16;
@@ -35,12 +35,8 @@ impl Kernel {
     }
 
     fn new() -> Self {
-        let impulse = |point: f64| {
-            let time = point / PHASES as f64 - (TAPS / 2) as f64;
-            let angle = 2.0 * PI * CUTOFF * time;
-            let window = bessel_i0(KAISER_BETA * (1.0 - (time / (TAPS / 2) as f64).powi(2)).sqrt());
-            window * angle.sin() / angle
-        };
+        let half = (TAPS / 2) as f64;
+        let impulse = |point: f64| windowed_sinc(point / PHASES as f64 - half, BANDWIDTH, half, STOP_BAND_DB);
         let mut rise = vec![0.0];
         for point in 0..TAPS * PHASES {
             rise.push(rise[point] + impulse(point as f64 + 0.5));
@@ -48,10 +44,6 @@ impl Kernel {
         let correction = |point: usize| (rise[point] / rise[TAPS * PHASES] - 1.0) as f32;
         Self(std::array::from_fn(|phase| std::array::from_fn(|tap| correction((tap + 1) * PHASES - phase))))
     }
-}
-
-fn bessel_i0(x: f64) -> f64 {
-    (1..32).rev().fold(1.0, |sum, k| 1.0 + sum * (x / f64::from(2 * k)).powi(2))
 }
 
 /// What a wave carries from one block into the next.
@@ -126,10 +118,14 @@ impl<'a> Pen<'a> {
         let phase = (place as u32 as usize).min(PHASES - 1);
         let late = height * (place - phase as f32);
         let early = height - late;
-        let rows = self.kernel.0[phase].iter().zip(&self.kernel.0[phase + 1]);
-        for (correction, (before, after)) in self.canvas.corrections[frame..frame + TAPS].iter_mut().zip(rows) {
-            *correction += before * early + after * late;
+        let (before, after) = (&self.kernel.0[phase], &self.kernel.0[phase + 1]);
+        // Worked on a copy, which the compiler knows to be apart from the kernel, so that it is a few whole vectors.
+        let corrections = &mut self.canvas.corrections[frame..frame + TAPS];
+        let mut sums = [0.0; TAPS];
+        for tap in 0..TAPS {
+            sums[tap] = corrections[tap] + (before[tap] * early + after[tap] * late);
         }
+        corrections.copy_from_slice(&sums);
         self.ringing_until = frame + TAPS;
     }
 
@@ -138,7 +134,7 @@ impl<'a> Pen<'a> {
     fn hold_until(&mut self, end: usize) {
         let mut frame = std::mem::replace(&mut self.level_since, end);
         loop {
-            self.canvas.levels[frame..frame + LANES].fill(self.level);
+            self.canvas.levels[frame..frame + LANES].copy_from_slice(&[self.level; LANES]);
             frame += LANES;
             if frame >= end {
                 break;

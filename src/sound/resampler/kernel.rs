@@ -1,7 +1,8 @@
 //! The resampler's low-pass filter, and the exact place of each output among the inputs.
 
-use std::f64::consts::{PI, TAU};
+use std::f64::consts::TAU;
 
+use crate::sound::sinc::windowed_sinc;
 use crate::sound::{MAX_FRAMES, Rate};
 
 const PASS_BAND_HZ: f64 = 18_000.0;
@@ -48,7 +49,9 @@ impl Kernel {
         let mut rows = Vec::new();
         for phase in 0..=phases {
             let centre = (taps / 2 - 1) as f64 + phase as f64 / phases as f64;
-            let tap = |n: usize| windowed_sinc(n as f64 - centre, (pass + stop) / input.hz(), taps as f64 / 2.0) as f32;
+            let tap = |n: usize| {
+                windowed_sinc(n as f64 - centre, (pass + stop) / input.hz(), taps as f64 / 2.0, STOP_BAND_DB) as f32
+            };
             let zeros = std::iter::repeat_n(0.0, margin);
             rows.extend(zeros.clone().chain((0..taps).map(tap)).chain(zeros));
         }
@@ -99,18 +102,6 @@ impl Kernel {
         }
         scratch
     }
-}
-
-/// `bandwidth` is the cut-off as a fraction of half the input rate.
-fn windowed_sinc(offset: f64, bandwidth: f64, half_length: f64) -> f64 {
-    let beta = 0.1102 * (STOP_BAND_DB - 8.7);
-    let window = bessel_i0(beta * (1.0 - (offset / half_length).powi(2)).max(0.0).sqrt()) / bessel_i0(beta);
-    let sinc = if offset == 0.0 { bandwidth } else { (PI * bandwidth * offset).sin() / (PI * offset) };
-    sinc * window
-}
-
-fn bessel_i0(x: f64) -> f64 {
-    (1..=24).rev().fold(1.0, |sum, k| 1.0 + sum * (x / f64::from(2 * k)).powi(2))
 }
 
 fn greatest_common_divisor(a: u64, b: u64) -> u64 {

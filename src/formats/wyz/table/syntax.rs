@@ -53,10 +53,11 @@ impl Syntax {
     }
 
     pub fn parse<'a>(&mut self, code: &'a str) -> Line<'a> {
-        let code = code.trim();
+        // A disk's filler bytes may follow the last line directly.
+        let code = code.trim_start().trim_end_matches(|character: char| !character.is_ascii_graphic());
         let declaration =
             code.split_once('=').and_then(|(left, list)| Some((left.split_once('[')?.0.trim_end(), list)));
-        if let Some((declared, list)) = declaration {
+        if let Some((declared, list)) = declaration.filter(|(declared, _)| is_c_declaration(declared)) {
             let (kind, name) = declared.split_at(declared.trim_end_matches(is_name_character).len());
             let width = if WORD_TYPES.iter().any(|word| kind.contains(word)) { Width::Word } else { Width::Byte };
             return Line { label: label(name), ..self.array(width, list) };
@@ -73,6 +74,10 @@ impl Syntax {
         self.in_array = closed.is_none().then_some(width);
         Line { data: Some((width, closed.map_or(text, |(list, _)| list))), ..Line::default() }
     }
+}
+
+fn is_c_declaration(text: &str) -> bool {
+    text.contains(' ') && text.chars().all(|character| is_name_character(character) || " \t*()".contains(character))
 }
 
 fn assembler_line(code: &str) -> Line<'_> {

@@ -29,6 +29,7 @@ fn savings(text: &str) -> Vec<Vec<u8>> {
         text.replace('\n', "\r\n").into(),
         text.replace('\n', "\r").into(),
         [text.trim_end().as_bytes(), b"\x1a\x1a\0\xff\xfe junk"].concat(),
+        [text.trim_end().as_bytes(), &[0xe5; 99]].concat(),
         marked.into(),
     ]
 }
@@ -178,6 +179,12 @@ proptest! {
     #[test]
     fn random_bytes_are_no_song(bytes in prop::collection::vec(prop_oneof![40 => any::<u8>(), 1 => Just(0)], 0..600)) {
         prop_assert!(matches!(load(&mut input(&bytes, &[], &[])), Ok(None)));
+    }
+
+    #[test]
+    fn junk_after_a_table_changes_nothing(junk in prop::collection::vec(any::<u8>(), 0..600)) {
+        let [clean, padded] = [&[], &junk[..]].map(|junk| table::read(&[TABLE.as_bytes(), junk].concat()));
+        prop_assert_eq!(padded.unwrap().unwrap().bank, clean.unwrap().unwrap().bank);
     }
 
     #[test]
