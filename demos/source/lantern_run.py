@@ -12,10 +12,10 @@ GLASS = Instrument("Glass", (14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 11, 10, 9, 8, 7,
 PLUCK = Instrument("Plucked bass", (15, 15, 14, 14, 13, 13, 12, 12, 11, 10, 9, 7))
 SAW = Envelope(shape=12)
 
-KICK = Effect("Kick", ((420, 15, 0), (900, 15, 0), (1500, 14, 0), (2100, 11, 0)))
-SNARE = Effect("Snare", ((330, 15, 0), (0, 15, 7), (560, 13, 0), (0, 12, 5), (0, 9, 4)))
+KICK = Effect("Kick", ((420, 14, 0), (900, 14, 0), (1500, 13, 0), (2100, 10, 0)))
+SNARE = Effect("Snare", ((330, 14, 0), (0, 14, 7), (560, 12, 0), (0, 11, 5), (0, 8, 4)))
 HAT = Effect("Hi-hat", ((0, 11, 1),))
-TOM = Effect("Tom", ((500, 15, 0), (580, 14, 0), (670, 13, 0), (780, 11, 0)))
+TOM = Effect("Tom", ((500, 14, 0), (580, 13, 0), (670, 12, 0), (780, 10, 0)))
 KIT = {"k": KICK, "s": SNARE, "h": HAT, "t": TOM}
 
 
@@ -60,16 +60,16 @@ def section(name: str, chords: str, tune: str, lead: Instrument, groove: tuple[s
     pattern = Pattern(name, 4 * ROWS_IN_A_BAR, effects={row: KIT[hit] for row, hit in enumerate(drums) if hit in KIT})
     row = 0
     for pitch, length in (entry.split(":") for entry in tune.split()):
-        pattern.cells[row, LEAD_TRACK] = Cell(pitch, lead)
+        pattern.cells[row, LEAD_TRACK] = Cell(pitch, lead, 0 if lead is GLASS else -2)
         row += int(length)
     for bar, chord in enumerate(chords.split()):
         root, octave, voicing, fifth = HARMONIES[chord]
         bass_notes = {"r": f"{root}2", "o": f"{root}3", "f": fifth}
         for row, (step, strike) in enumerate(zip(bass, comping, strict=True), bar * ROWS_IN_A_BAR):
             if step in bass_notes:
-                pattern.cells[row, BASS_TRACK] = Cell(bass_notes[step], PLUCK if bass == WALK else SAW)
+                pattern.cells[row, BASS_TRACK] = Cell(bass_notes[step], PLUCK if bass == WALK else SAW, -2)
             if strike == "x":
-                pattern.cells[row, CHORD_TRACK] = Cell(f"{root}{octave}", voicing, -1 if comping == PADS else 0)
+                pattern.cells[row, CHORD_TRACK] = Cell(f"{root}{octave}", voicing, -2 if comping == PADS else -1)
     return pattern
 
 

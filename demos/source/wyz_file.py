@@ -10,6 +10,9 @@ from xml.sax.saxutils import escape
 CLOCK_HZ = 440 * 16 * 252
 NO_EFFECT = -(2**31)
 
+# A flag in an effect's noise periods, and the envelope shape that falls once.
+WITH_ENVELOPE, ONE_DECAY = 0x80, 9
+
 # Flags in an instrument's volumes.
 ORNAMENT, OCTAVE_DOWN, OCTAVE_UP = 0x10, 0x20, 0x40
 
@@ -30,15 +33,18 @@ class Envelope:
 
     shape: int
     ratio: int = 16
-    keeps_tone: bool = False
 
 
 @dataclass(frozen=True)
 class Effect:
-    """A period, a volume and a noise period (0 for a tone) for each frame."""
+    """A period, a volume and a noise period (0 for a tone) for each frame.
+
+    With `decay`, the period of the chip's envelope, each frame is one falling ramp instead of its volume.
+    """
 
     name: str
     steps: tuple[tuple[int, int, int], ...]
+    decay: int | None = None
 
 
 @dataclass(frozen=True)
@@ -94,7 +100,7 @@ def cell_xml(cell: Cell | None, instruments: Sequence[Instrument]) -> str:
     letter, sign, octave = match.groups()
     xml = tags(Octave=octave, Note=ord(letter.upper()), Seminote={"": 0, "#": ord("+"), "b": ord("-")}[sign])
     if isinstance(cell.sound, Envelope):
-        data = tags(FrequencyRatio=cell.sound.ratio, Style=cell.sound.shape, ActiveFrequencies=cell.sound.keeps_tone)
+        data = tags(FrequencyRatio=cell.sound.ratio, Style=cell.sound.shape)
         return xml + tags(Instrument="R", EnvData=data)
     if cell.sound is None:
         return xml
@@ -119,7 +125,12 @@ def instrument_xml(number: int, instrument: Instrument) -> str:
 
 def effect_xml(number: int, effect: Effect) -> str:
     periods, volumes, noises = zip(*effect.steps, strict=True)
-    steps = tags(Volumes=packed(volumes), Noises=packed(noises), Frequencies=integers(periods))
+    steps = tags(Volumes=packed(volumes), Frequencies=integers(periods))
+    if effect.decay is None:
+        steps += tags(Noises=packed(noises))
+    else:
+        envelope = tags(EnvFreqs=integers(effect.decay for _ in noises), EnvTypes=packed(ONE_DECAY for _ in noises))
+        steps += tags(Noises=packed(noise | WITH_ENVELOPE for noise in noises)) + envelope
     return "\n" + tag("Effect", tags(ID=number, Name=escape(effect.name)), steps)
 
 

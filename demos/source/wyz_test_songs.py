@@ -32,18 +32,19 @@ SONIDO1:\tDB\t200,30,0,0,12,6,0,8,4,255
 
 
 def click() -> Song:
-    blip = Cell("a6", Instrument("Click", (15,)))
-    return Song("Click", TEMPO, [Pattern("Beats", 64, {(row, 0): blip for row in range(0, 64, 4)})])
+    """Only the envelope restarts with a note. A tone runs freely, so an edge of it could blur the attack."""
+    click = Effect("Click", ((0, 15, 0),), decay=20)
+    return Song("Click", TEMPO, [Pattern("Beats", 64, effects=dict.fromkeys(range(0, 64, 4), click))])
 
 
 def held() -> Song:
-    """Vibrato, a slow swell, a tone beating against the envelope, and long noise: all depend on the chip's phase."""
+    """Vibrato, a slow swell, an envelope bass and long noise: all depend on the chip's phase."""
     vibrato = Instrument("Vibrato", (13,) * 8, (1, 1, -1, -1, -1, -1, 1, 1), loop_start=0)
     swell = Instrument("Swell", tuple(min(4 + frame // 12, 13) for frame in range(120)), loop_start=119)
     surf = Effect("Surf", tuple((0, 12 - frame // 10, 3 + frame // 8) for frame in range(90)))
     order = []
-    for name, notes in {"First": ("e5", "c4", "a2"), "Second": ("d5", "b3", "g2")}.items():
-        sounds = (vibrato, swell, Envelope(shape=10, keeps_tone=True))
+    for name, notes in {"First": ("e5", "c4", "a3"), "Second": ("d5", "b3", "g3")}.items():
+        sounds: list[Instrument | Envelope] = [vibrato, swell, Envelope(shape=10)]
         cells = {(0, channel): Cell(notes[channel], sound) for channel, sound in enumerate(sounds)}
         order.append(Pattern(name, 64, cells, {40: surf}))
     return Song("Held", TEMPO, order, effect_channel=1)
