@@ -5,6 +5,7 @@
 mod chips;
 mod libraries;
 mod psm;
+mod readiness;
 mod songs;
 mod table;
 mod timing;
@@ -14,7 +15,7 @@ mod ymfm;
 use table::Table;
 
 /// Each adds its rows, in the order of the table.
-const GROUPS: &[fn(&mut Table)] = &[psm::rows, chips::rows, wyz::rows];
+const GROUPS: &[fn(&mut Table)] = &[psm::rows, chips::rows, wyz::rows, readiness::rows];
 
 fn main() {
     // Cargo passes `--bench`, and leaves it out when it only wants to see that the target runs.

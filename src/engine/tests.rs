@@ -8,7 +8,7 @@ use crate::song::{LoadOptions, Song};
 use crate::sound::spectrum::Spectrum;
 
 const RATE: u32 = 48_000;
-const ENDINGS: [&str; 6] = [".psm", ".m", "-ibm.m", "-x68.m", ".son", ".wyz"]; // FORMATS
+const ENDINGS: [&str; 6] = [".psm", ".m", "-ibm.m", "-x68.m", ".son", ".wyz"];
 
 fn songs(kind: &str) -> impl Iterator<Item = (String, Song)> {
     ENDINGS.into_iter().map(move |ending| {

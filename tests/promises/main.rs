@@ -5,8 +5,10 @@
 mod corpus;
 mod endings;
 mod grid;
+mod heap;
 mod levels;
 mod locate;
+mod memory;
 mod mixer;
 mod real_time;
 mod rig;

@@ -1,43 +1,11 @@
 //! Promise 6: whatever the host says, the player neither allocates nor panics, and its output is clean.
 
-use std::alloc::{GlobalAlloc, Layout, System};
-use std::cell::Cell;
-
 use chipdeck::{Controls, StemsBy, SyncMode, Transport};
 use proptest::prelude::RngExt;
 use proptest::test_runner::{RngAlgorithm, TestRng};
 
+use crate::heap::measure;
 use crate::rig::*;
-
-thread_local! {
-    static HEAP_CALLS: Cell<u64> = const { Cell::new(0) };
-}
-
-struct Counting;
-
-// SAFETY: every call goes on to the system allocator unchanged.
-unsafe impl GlobalAlloc for Counting {
-    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        HEAP_CALLS.set(HEAP_CALLS.get() + 1);
-        // SAFETY: the caller's guarantees are the ones that `System` asks for.
-        unsafe { System.alloc(layout) }
-    }
-
-    unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
-        HEAP_CALLS.set(HEAP_CALLS.get() + 1);
-        // SAFETY: as above.
-        unsafe { System.dealloc(pointer, layout) }
-    }
-}
-
-#[global_allocator]
-static ALLOCATOR: Counting = Counting;
-
-fn heap_calls(work: impl FnOnce()) -> u64 {
-    let before = HEAP_CALLS.get();
-    work();
-    HEAP_CALLS.get() - before
-}
 
 fn odd_number(random: &mut TestRng, usual: std::ops::Range<f64>) -> f64 {
     let odd = [f64::NAN, f64::INFINITY, -1e300, 9.9e6, -9.9e6, 0.0, 1e-300, -1.0];
@@ -65,11 +33,6 @@ fn disturb(random: &mut TestRng, host: &mut Host) {
 }
 
 #[test]
-fn the_counter_sees_an_allocation() {
-    assert_eq!(heap_calls(|| drop(std::hint::black_box(Box::new(1)))), 2);
-}
-
-#[test]
 fn a_wild_host_causes_no_allocation_and_no_bad_sample() {
     let mut random = TestRng::from_seed(RngAlgorithm::XorShift, b"a wild transport");
     for ((name, song), rate) in musical_songs().into_iter().zip([48_000, 8000, 192_000].into_iter().cycle()) {
@@ -85,13 +48,13 @@ fn a_wild_host_causes_no_allocation_and_no_bad_sample() {
             let transport = Transport { playing: !random.random_ratio(1, 50), ..host.transport() };
             let frames = [0, 1, 64, 333, 1500][random.random_range(0..5)];
             let (mut played, mut is_clean) = (0, true);
-            let calls = heap_calls(|| {
+            let heap = measure(|| {
                 host.player.play(&transport, &host.controls, frames, |block| {
                     played += block.frames();
                     is_clean &= block.mix().into_iter().flatten().all(|sample| sample.is_normal() || *sample == 0.0);
                 });
             });
-            assert_eq!((calls, played, is_clean), (0, frames, true), "{name}, step {step}: {transport:?}");
+            assert_eq!((heap.calls, played, is_clean), (0, frames, true), "{name}, step {step}: {transport:?}");
             host.frame += frames as i64;
         }
     }

@@ -21,7 +21,9 @@ fn songs_in(folder: &str, prefix: &str) -> Vec<(String, Song)> {
     let open =
         |name: &str| Song::open(Path::new(env!("CARGO_MANIFEST_DIR")).join(folder).join(name), &LoadOptions::default());
     let songs: Vec<(String, Song)> = names.into_iter().map(|name| (name.clone(), open(&name).unwrap())).collect();
-    assert!(!songs.is_empty()); // FORMATS
+    for format in ["psm", "pmd", "wyz", "notator"] {
+        assert!(songs.iter().any(|(_, song)| song.format_name() == format), "no {format} song in {folder}/{prefix}*");
+    }
     songs
 }
 
@@ -136,10 +138,12 @@ impl Host {
     /// Does what the plugin's worker does between blocks, until nothing is left.
     pub fn build_checkpoints(&mut self) {
         let mut checkpointer = self.player.checkpointer();
-        self.player.play(&Transport { playing: false, ..self.transport() }, &self.controls, 0, |_| {});
+        let stopped = Transport { playing: false, ..self.transport() };
+        self.player.play(&stopped, &self.controls, 0, |_| {});
         while checkpointer.work() {
             std::thread::sleep(std::time::Duration::from_millis(1));
         }
+        self.player.play(&stopped, &self.controls, 0, |_| {});
     }
 }
 
