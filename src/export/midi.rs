@@ -53,7 +53,7 @@ pub fn midi(song: &Song, options: &MidiOptions, destination: &Destination) -> Re
     destination.write(&encode(song, options)?)
 }
 
-fn encode(song: &Song, options: &MidiOptions) -> Result<Vec<u8>, ExportError> {
+pub(crate) fn encode(song: &Song, options: &MidiOptions) -> Result<Vec<u8>, ExportError> {
     let missing = || ExportError::Refused(format!("there is no subsong {}", options.subsong.saturating_add(1)));
     let timeline = song.timelines().get(options.subsong).ok_or_else(missing)?;
     let end = timeline.end_tick(options.loops);

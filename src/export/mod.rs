@@ -17,7 +17,7 @@ mod audio;
 mod destination;
 mod error;
 mod instruments;
-mod midi;
+pub(crate) mod midi;
 pub(crate) mod names;
 #[cfg(feature = "cli")]
 pub(crate) mod preset;

@@ -3,6 +3,7 @@
 use std::io;
 
 use crate::engine::{Controls, Keyboard, Player, Render, RenderOptions, Transport};
+use crate::export::{MidiOptions, midi};
 use crate::input::File;
 use crate::playback::{InstrumentId, SettingKind};
 use crate::song::{Song, Sources, StemsBy};
@@ -14,6 +15,8 @@ const FILE_MARK: &[u8] = b"\n=FILE=";
 const RATE: u32 = 22_050;
 const PLAYED_SECONDS: f64 = 2.0;
 const FRAMES_AFTER_LOCATE: usize = 2048;
+/// Longer songs would slow the fuzzer without reaching more of the MIDI export.
+const MOST_MIDI_TICKS: u64 = 20_000;
 /// Sample banks may hold the same data many times over.
 const MOST_INSTRUMENTS: usize = 8;
 
@@ -90,6 +93,11 @@ fn play(sources: Sources) -> Option<&'static str> {
     let transport = Transport { playing: true, bpm: Some(300.0), beat: Some(dice.below(100) as f64), seconds: None };
     Player::new(&song, RATE).play(&transport, &controls, FRAMES_AFTER_LOCATE, |block| assert_finite(block.mix()));
     song.format().trace(controls.subsong, 100, &mut io::sink()).expect("a sink takes everything");
+    if song.timelines()[controls.subsong].ticks <= MOST_MIDI_TICKS
+        && let Ok(file) = midi::encode(&song, &MidiOptions { subsong: controls.subsong, ..MidiOptions::default() })
+    {
+        midly::Smf::parse(&file).expect("an exported MIDI file parses");
+    }
     play_instruments(&song, &mut dice);
     Some(song.format_name())
 }

@@ -11,7 +11,7 @@ mod live;
 mod midi_out;
 mod monitor;
 mod observer;
-mod params;
+pub(crate) mod params;
 mod persist;
 mod processor;
 mod remote;

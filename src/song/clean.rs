@@ -6,7 +6,10 @@ use crate::playback::{Metadata, SettingKind};
 pub fn metadata(raw: &Metadata) -> Metadata {
     let mut metadata = raw.clone();
     let Metadata { variant, chip, title, composer, arranger, memo, sections, .. } = &mut metadata;
-    [variant, chip, title, composer, arranger].into_iter().chain(sections).for_each(clean);
+    [variant, chip].into_iter().chain(sections).for_each(clean);
+    for credit in [title, composer, arranger] {
+        *credit = Some(plain_text(credit)).filter(|text| !text.trim().is_empty()).unwrap_or_default();
+    }
     // A memo's indentation is part of its layout.
     memo.iter_mut().for_each(|line| *line = plain_text(line).trim_end().to_owned());
     metadata.subsongs.iter_mut().for_each(|subsong| clean(&mut subsong.name));

@@ -10,7 +10,7 @@ pub const TELLING_BYTES: usize = 2048;
 
 const GZIP_MAGIC: &[u8] = b"\x1f\x8b\x08";
 
-const SONG_EXTENSIONS: &[&str] = &["psm", "m", "m2", "m26", "m86", "mz", "mp", "ms", "mus", "wyz", "son"];
+const SONG_EXTENSIONS: &[&str] = &["psm", "m", "m2", "m26", "m86", "mz", "mmm", "mp", "ms", "mus", "wyz", "son"];
 
 /// What the user can do with a kind of file.
 #[derive(Clone, Copy)]

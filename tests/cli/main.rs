@@ -1,0 +1,20 @@
+//! The command line, tested through the real executable.
+
+#![cfg(feature = "cli")]
+
+mod batch;
+#[path = "../../src/corpus.rs"]
+mod corpus;
+mod info;
+mod input;
+mod instruments;
+#[cfg(unix)]
+mod limits;
+mod preset;
+mod psm;
+mod render;
+#[cfg(unix)]
+mod safety;
+mod sandbox;
+mod usage;
+mod wav;
