@@ -3,6 +3,8 @@
 pub mod fuzzing;
 
 pub use crate::playback::MAX_STEMS;
+#[cfg(feature = "plugin")]
+pub use crate::plugin::PlayingEditor;
 pub use crate::sound::MAX_FRAMES;
 pub use crate::sound::Rate;
 pub use crate::sound::fm::{Opl2, Opm, Timing};

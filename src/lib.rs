@@ -28,4 +28,7 @@ pub use engine::{
     Block, Checkpointer, Controls, Player, Position, Render, RenderOptions, StemControls, SyncMode, Transport,
 };
 pub use input::{LoadError, Warning};
+#[cfg(feature = "standalone")]
+#[doc(hidden)]
+pub use plugin::standalone;
 pub use song::{LoadOptions, Song, StemsBy, SubsongInfo};

@@ -3,6 +3,8 @@
 //! A filter selects the rows whose work contains it, in any letter case. Each group of rows has a file of its own.
 
 mod chips;
+#[cfg(feature = "plugin")]
+mod editor;
 mod libraries;
 mod psm;
 mod readiness;
@@ -15,7 +17,14 @@ mod ymfm;
 use table::Table;
 
 /// Each adds its rows, in the order of the table.
-const GROUPS: &[fn(&mut Table)] = &[psm::rows, chips::rows, wyz::rows, readiness::rows];
+const GROUPS: &[fn(&mut Table)] = &[
+    psm::rows,
+    chips::rows,
+    wyz::rows,
+    readiness::rows,
+    #[cfg(feature = "plugin")]
+    editor::rows,
+];
 
 fn main() {
     // Cargo passes `--bench`, and leaves it out when it only wants to see that the target runs.

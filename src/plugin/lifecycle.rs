@@ -3,7 +3,9 @@
 use std::sync::Arc;
 
 use nice_plug::prelude::*;
+use nice_plug_egui::EguiEditor;
 
+use super::editor;
 use super::handle::Handle;
 use super::persist;
 use super::processor::Processor;
@@ -72,12 +74,16 @@ impl Plugin for Chipdeck {
     /// More would allocate. A VST3 host may send all of its 2,096 MIDI controllers in one block.
     const INPUT_EVENT_CAPACITY: usize = 4096;
 
-    type Editor = ();
+    type Editor = EguiEditor<editor::Window>;
     type SysExMessage = ();
     type BackgroundTask = ();
 
     fn params(&self) -> Arc<dyn Params> {
         Arc::new(self.handle.clone())
+    }
+
+    fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Self::Editor> {
+        editor::create(self.handle.clone())
     }
 
     fn filter_state(state: &mut PluginState) {

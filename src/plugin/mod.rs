@@ -4,6 +4,7 @@
 //! audio thread's `Processor` plays. The editor watches that through the `Monitor` and steers it through the `Remote`.
 
 mod deck;
+mod editor;
 mod handle;
 mod handover;
 mod lifecycle;
@@ -16,5 +17,12 @@ mod persist;
 mod processor;
 mod remote;
 mod request;
+#[cfg(feature = "standalone")]
+pub mod standalone;
 mod transport;
 mod worker;
+
+#[cfg(feature = "internals")]
+pub use editor::PlayingEditor;
+#[cfg(all(test, feature = "cli"))]
+pub use params::Parameters;

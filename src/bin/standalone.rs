@@ -1,0 +1,5 @@
+//! Chipdeck without a DAW.
+
+fn main() -> std::process::ExitCode {
+    chipdeck::standalone::run()
+}

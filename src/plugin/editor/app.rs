@@ -1,0 +1,218 @@
+//! The editor's state, and the arrangement of its parts. It needs no window, so tests drive it directly.
+
+use std::cell::Cell;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use egui::{Context, Rect, StrokeKind, Ui};
+use nice_plug::context::gui::GuiContext;
+
+use super::automation::Automation;
+use super::browser::{Browser, Outcome, Purpose};
+use super::export::ExportDialog;
+use super::layout::{self, Cut};
+use super::library::Library;
+use super::panels::{self, Panels};
+use super::preferences::PreferencesFile;
+use super::scene::{Command, Scene};
+use super::score::{Edition, Score};
+use super::tasks::{Task, Workers};
+use super::tracks::Tracks;
+use super::{banners, fonts, header, home, parameter_bar, status_bar, theme};
+use crate::plugin::deck::{DeckStatus, Request};
+use crate::plugin::handle::Handle;
+
+/// How often to look for results while workers are busy.
+const POLL_INTERVAL: Duration = Duration::from_millis(40);
+
+pub struct App {
+    /// There while the window is open.
+    automation: Option<Automation>,
+    handle: Handle,
+    library: Library,
+    score: Option<Score>,
+    /// Whether the start page is shown although there is a song.
+    shows_home: bool,
+    browser: Option<Browser>,
+    /// The deck's revision when the user asked for a song. The song's view comes up once that has loaded.
+    awaited_after: Option<u64>,
+    tracks: Tracks,
+    panels: Panels,
+    banners: banners::Banners,
+    export: ExportDialog,
+    finding_font: Option<Task<bool>>,
+    workers: Workers,
+}
+
+impl App {
+    pub fn new(handle: Handle, preferences: PreferencesFile) -> Self {
+        Self {
+            automation: None,
+            handle,
+            library: Library::new(preferences),
+            score: None,
+            shows_home: false,
+            browser: None,
+            awaited_after: None,
+            tracks: Tracks::default(),
+            panels: Panels::default(),
+            banners: banners::Banners::default(),
+            export: ExportDialog::default(),
+            finding_font: None,
+            workers: Workers::default(),
+        }
+    }
+
+    pub fn open(&mut self, context: &Context, host: GuiContext) {
+        theme::apply(context);
+        fonts::install(context);
+        self.finding_font = Some(self.workers.start(|reporter| reporter.report(fonts::find_japanese())));
+        self.library.refresh(&mut self.workers);
+        self.automation = Some(Automation::new(host));
+        self.handle.monitor.set_watched(true);
+    }
+
+    /// An export that is under way carries on.
+    pub fn close(&mut self) {
+        self.handle.monitor.set_watched(false);
+        self.handle.remote.silence();
+        self.automation = None;
+        self.browser = None;
+        self.score = None;
+    }
+
+    pub fn is_busy(&mut self) -> bool {
+        self.workers.are_busy()
+    }
+
+    pub fn show(&mut self, ui: &mut Ui) {
+        let Some(automation) = self.automation.take() else { return };
+        // Asked before results are taken, so that a worker which ends in between gets another frame.
+        let was_busy = self.is_busy();
+        self.handle.report_edits(&automation.setter());
+        let (handle, status) = (self.handle.clone(), self.handle.deck.status());
+        self.catch_up(ui, &status);
+
+        let score = self.score.take();
+        let command = Cell::new(None);
+        let scene = Scene { handle: &handle, status: &status, score: score.as_ref(), automation: &automation, command };
+        self.show_parts(ui, &scene);
+        self.panels.release_keys(ui, &handle.remote);
+        if let Some(command) = scene.command.take().or_else(|| dropped_file(ui).map(Command::Open)) {
+            self.obey(command, &scene);
+            ui.request_repaint();
+        }
+
+        if ui.dragged_id().is_none() {
+            automation.release();
+        }
+        (self.score, self.automation) = (score, Some(automation));
+        if was_busy || self.is_busy() {
+            ui.request_repaint_after(POLL_INTERVAL);
+        }
+    }
+
+    /// Takes in what the deck, the host and the workers have changed since the last frame.
+    fn catch_up(&mut self, context: &Context, status: &DeckStatus) {
+        self.library.take_results(&self.handle.deck);
+        if self.finding_font.take_if(|task| task.poll() == Some(true)).is_some() {
+            fonts::install(context);
+            context.request_repaint();
+        }
+        let Some(song) = &status.song else { return self.score = None };
+        if self.awaited_after.take_if(|revision| *revision != status.revision).is_some() {
+            (self.shows_home, self.browser) = (false, None);
+            if let Some(path) = &status.path {
+                self.library.add_recent(&mut self.workers, song, path);
+            }
+        }
+        let edition = Edition::new(song, status.revision, &self.handle.params.controls());
+        if self.score.as_ref().is_none_or(|score| score.edition != edition) {
+            self.score = Some(Score::new(song.clone(), edition));
+        }
+    }
+
+    fn show_parts(&mut self, ui: &mut Ui, scene: &Scene) {
+        let mut rect = ui.content_rect();
+        ui.painter().rect_filled(rect, 0.0, theme::BACKGROUND);
+        let [top, bottom] = [rect.cut_top(header::HEIGHT), rect.cut_bottom(status_bar::HEIGHT)];
+        header::show(&mut layout::region(ui, top, "header"), scene);
+        status_bar::show(&layout::region(ui, bottom, "status"), scene);
+        let score = scene.score.filter(|_| self.browser.is_none() && !self.shows_home);
+        if let Some(score) = score {
+            parameter_bar::show(&mut layout::region(ui, rect.cut_top(parameter_bar::HEIGHT), "bar"), scene, score);
+        }
+        self.banners.show(ui, &mut rect, scene, score);
+
+        match score {
+            Some(score) => self.show_song(ui, rect, scene, score),
+            None if self.browser.is_some() => self.show_browser(&mut layout::region(ui, rect, "browser"), scene),
+            None => home::show(&mut layout::region(ui, rect, "home"), scene, &self.library.preferences.recent),
+        }
+        if let Some(score) = scene.score.filter(|_| self.browser.is_none()) {
+            let chosen = self.library.preferences.export_folder.clone();
+            self.export.show(ui, scene, score, chosen, &mut self.workers);
+        }
+        if ui.input(|input| !input.raw.hovered_files.is_empty()) {
+            ui.painter().rect_stroke(ui.content_rect(), 0.0, (3.0, theme::ACCENT), StrokeKind::Inside);
+        }
+    }
+
+    fn show_song(&mut self, ui: &mut Ui, mut rect: Rect, scene: &Scene, score: &Score) {
+        let side = self.panels.is_open.then(|| rect.cut_right(panels::WIDTH));
+        self.tracks.show(&mut layout::region(ui, rect, "tracks"), scene, score, &mut self.panels.is_open);
+        if let Some(side) = side {
+            self.panels.show(&mut layout::region(ui, side, "panels"), scene, score);
+        }
+    }
+
+    fn show_browser(&mut self, ui: &mut Ui, scene: &Scene) {
+        let Some(browser) = &mut self.browser else { return };
+        let Some(outcome) = browser.show(ui, scene.status.path.as_deref(), &mut self.workers) else { return };
+        ui.request_repaint();
+        let deck = &self.handle.deck;
+        match (outcome, browser.purpose.clone()) {
+            // The browser stays until the song has loaded, so that after a failure the user can pick another.
+            (Outcome::Chosen(path), Purpose::Song) => return scene.ask(Command::Open(path)),
+            (Outcome::Chosen(path), Purpose::Companion(_)) => deck.request(Request::Supply(path)),
+            (Outcome::Chosen(path), Purpose::Setting { key, .. }) => {
+                deck.request(Request::Set { key, value: Some(path.to_string_lossy().into_owned()) });
+            }
+            (Outcome::Chosen(path), Purpose::ExportFolder) => {
+                self.library.change(&mut self.workers, move |all| all.export_folder = Some(path.clone()));
+            }
+            (Outcome::Cancelled, _) => {}
+        }
+        self.browser = None;
+    }
+
+    fn obey(&mut self, command: Command, scene: &Scene) {
+        let status = scene.status;
+        if matches!(command, Command::Open(_) | Command::OpenDemo(_) | Command::Step { .. }) {
+            self.awaited_after = Some(status.revision);
+        }
+        match command {
+            Command::ToggleHome => {
+                self.shows_home = self.browser.take().is_some() || !self.shows_home;
+                self.library.refresh(&mut self.workers);
+            }
+            Command::Browse(purpose) => {
+                let exported =
+                    self.library.preferences.export_folder.clone().filter(|_| purpose == Purpose::ExportFolder);
+                let folder = exported.unwrap_or_else(|| self.library.song_folder(status));
+                self.browser = Some(Browser::new(purpose, folder, &mut self.workers));
+            }
+            Command::Open(path) => self.handle.deck.request(Request::Open(path)),
+            Command::OpenDemo(demo) => self.handle.deck.request(Request::Load(demo.sources())),
+            Command::Step { backwards } => self.library.step(&mut self.workers, &self.handle.deck, backwards),
+            Command::Export => {
+                self.browser = None;
+                self.export.open(scene);
+            }
+        }
+    }
+}
+
+fn dropped_file(context: &Context) -> Option<PathBuf> {
+    context.input(|input| input.raw.dropped_files.first().map(|file| file.path().to_owned()))
+}

@@ -1,0 +1,262 @@
+//! The dialog that exports stems, MIDI and instruments.
+
+mod job;
+
+use std::path::{Path, PathBuf};
+
+use egui::{Color32, Frame, Id, Modal, Rect, Role, Sense, Ui};
+
+use self::job::{Product, Report};
+use super::browser::{Purpose, folder};
+use super::layout::{self, Cut};
+use super::scene::{Command, Scene};
+use super::score::Score;
+use super::tasks::{Task, Workers};
+use super::theme::{self, CONTROL_HEIGHT, GAP};
+use super::widgets::{self, About, Button, Icon, about, text};
+use super::wording;
+use crate::engine::{Controls, RenderOptions, SyncMode};
+use crate::export::{AudioOptions, Encoding, ExportError, MidiOptions};
+
+const WIDTH: f32 = 460.0;
+const ROW_HEIGHT: f32 = CONTROL_HEIGHT + 10.0;
+const DEFAULT_RATE: u32 = 48_000;
+
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Kind {
+    #[default]
+    Stems,
+    Midi,
+    TempoMap,
+    Instruments,
+}
+
+const KINDS: [(&str, Kind); 4] =
+    [("Stems", Kind::Stems), ("MIDI", Kind::Midi), ("Tempo map", Kind::TempoMap), ("Instruments", Kind::Instruments)];
+const ENCODINGS: [(&str, Encoding); 4] = [
+    ("WAV float", Encoding::WavFloat),
+    ("WAV 24", Encoding::Wav24),
+    ("WAV 16", Encoding::Wav16),
+    ("FLAC 24", Encoding::Flac24),
+];
+
+impl Kind {
+    fn description(self) -> &'static str {
+        match self {
+            Self::Stems => {
+                "A file for each stem, and the mix, as you hear them: with your levels, mutes and Transpose."
+            }
+            Self::Midi => "The song's notes with their slides and levels, a track for each channel, and its tempo map.",
+            Self::TempoMap => {
+                "A MIDI file of the tempo alone. Import it, and the DAW's grid follows the song's rubato."
+            }
+            Self::Instruments => "Samples as WAV with an SFZ, FM voices as OPM, TFI and MML, others as one-shots.",
+        }
+    }
+}
+
+#[derive(Default)]
+enum Stage {
+    #[default]
+    Idle,
+    Running {
+        task: Task<Report>,
+        fraction: f64,
+    },
+    Ended {
+        message: String,
+        ink: Color32,
+    },
+}
+
+#[derive(Default)]
+pub struct ExportDialog {
+    is_open: bool,
+    kind: Kind,
+    /// An index into `ENCODINGS`.
+    encoding: usize,
+    /// Whether stems keep the song's own tempo although they could have the DAW's.
+    keeps_own_tempo: bool,
+    general_midi: bool,
+    stage: Stage,
+}
+
+impl ExportDialog {
+    pub fn open(&mut self, scene: &Scene) {
+        self.is_open = true;
+        self.keeps_own_tempo = scene.handle.params.controls().sync == SyncMode::Original;
+        self.stage = Stage::Idle;
+    }
+
+    /// `folder` is the one that the user has chosen, if any.
+    pub fn show(&mut self, ui: &Ui, scene: &Scene, score: &Score, folder: Option<PathBuf>, workers: &mut Workers) {
+        if !self.is_open {
+            return;
+        }
+        self.take_reports();
+        let folder = folder.unwrap_or_else(|| folder::home().join("Chipdeck"));
+        let frame = Frame::popup(ui.style()).inner_margin(24.0).corner_radius(10.0);
+        let modal = Modal::new(Id::unique("export")).frame(frame).backdrop_color(Color32::from_black_alpha(150));
+        let is_running = matches!(self.stage, Stage::Running { .. });
+        let response = modal.show(ui.ctx(), |ui| {
+            ui.set_width(WIDTH);
+            let title = layout::row(ui, 24.0);
+            text::TITLE.label(ui, title, &format!("Export {}", wording::title(&score.song)));
+            ui.add_space(2.0 * GAP);
+            ui.add_enabled_ui(!is_running, |ui| self.show_choices(ui, scene, score, &folder));
+            self.show_stage(ui);
+            let buttons = layout::row(ui, 32.0);
+            if self.show_buttons(ui, buttons) {
+                let (song, product) = (score.song.clone(), self.product(scene, score));
+                let task = workers.start(move |reporter| job::run(&song, &product, &folder, reporter));
+                self.stage = Stage::Running { task, fraction: 0.0 };
+            }
+        });
+        if response.should_close() && !is_running {
+            self.is_open = false;
+        }
+    }
+
+    fn take_reports(&mut self) {
+        while let Stage::Running { task, fraction } = &mut self.stage
+            && let Some(report) = task.poll()
+        {
+            let (message, ink) = match report {
+                Report::Progress(done) => {
+                    *fraction = done;
+                    continue;
+                }
+                Report::Finished(Ok((path, exported))) => {
+                    let wrote = format!("Wrote {} to {}", wording::count(exported.files.len(), "file"), path.display());
+                    let lines: Vec<_> =
+                        [wrote].into_iter().chain(exported.warnings.iter().map(ToString::to_string)).collect();
+                    (lines.join("\n"), if exported.warnings.is_empty() { theme::ACCENT } else { theme::WARNING })
+                }
+                Report::Finished(Err(ExportError::Cancelled)) => ("Cancelled. Nothing was written.".into(), theme::DIM),
+                Report::Finished(Err(error)) => (format!("The export failed: {error}"), theme::ERROR),
+            };
+            self.stage = Stage::Ended { message, ink };
+        }
+    }
+
+    fn show_choices(&mut self, ui: &mut Ui, scene: &Scene, score: &Score, folder: &Path) {
+        let rect = layout::row(ui, 32.0);
+        let chosen = KINDS.iter().position(|&(_, kind)| kind == self.kind).unwrap_or(0);
+        if let Some(index) = widgets::segments(ui, rect, about("Export", ""), &KINDS.map(|kind| kind.0), chosen) {
+            (self.kind, self.stage) = (KINDS[index].1, Stage::Idle);
+        }
+        ui.add_space(12.0);
+        ui.vertical(|ui| {
+            ui.set_min_height(42.0);
+            text::SMALL.paragraph(ui, self.kind.description());
+        });
+
+        show_folder(ui, scene, folder);
+        ui.vertical(|ui| {
+            // The same for every kind, so that the dialog keeps its size and the tabs their place.
+            ui.set_min_height(2.0 * ROW_HEIGHT);
+            match self.kind {
+                Kind::Stems => self.show_audio_choices(ui, scene, score),
+                Kind::Midi => {
+                    let help = "For a song that is MIDI already: as heard here adds your programs and moves drums to channel 10.";
+                    let picked = choice(ui, about("Programs", help), &["As written", "As heard here"], self.general_midi.into());
+                    self.general_midi ^= picked.is_some();
+                }
+                Kind::TempoMap | Kind::Instruments => {}
+            }
+        });
+    }
+
+    fn show_audio_choices(&mut self, ui: &mut Ui, scene: &Scene, score: &Score) {
+        let own = format!("Song's own, {} BPM", wording::bpm(score.bpm()));
+        let host = scene.handle.monitor.host().bpm.map(|bpm| format!("DAW's, {} BPM", wording::bpm(bpm)));
+        let tempos: Vec<&str> = host.as_deref().into_iter().chain([own.as_str()]).collect();
+        let tempo = about("Tempo", "At the DAW's tempo, the stems lie on its grid.");
+        self.keeps_own_tempo ^=
+            choice(ui, tempo, &tempos, usize::from(self.keeps_own_tempo && host.is_some())).is_some();
+        let format = about("Format", "The files have the DAW's sample rate.");
+        self.encoding =
+            choice(ui, format, &ENCODINGS.map(|encoding| encoding.0), self.encoding).unwrap_or(self.encoding);
+    }
+
+    fn show_stage(&self, ui: &mut Ui) {
+        ui.add_space(GAP);
+        ui.vertical(|ui| {
+            ui.set_min_height(44.0);
+            match &self.stage {
+                Stage::Idle => {}
+                Stage::Running { fraction, .. } => {
+                    let mut rect = layout::row(ui, 24.0);
+                    about("Export progress", "").interact(ui, rect, Role::ProgressIndicator, Sense::hover());
+                    text::HINT.right().paint(ui, rect.cut_right(44.0), &format!("{:.0}%", fraction * 100.0));
+                    let mut bar = rect.band(6.0);
+                    ui.painter().rect_filled(bar, 3.0, theme::WELL);
+                    ui.painter().rect_filled(bar.cut_left(bar.width() * *fraction as f32), 3.0, theme::ACCENT);
+                }
+                Stage::Ended { message, ink } => text::SMALL.colour(*ink).paragraph(ui, message),
+            }
+        });
+    }
+
+    /// Says whether the export is to start.
+    fn show_buttons(&mut self, ui: &Ui, mut rect: Rect) -> bool {
+        let main = rect.cut_right(120.0);
+        if let Stage::Running { task, .. } = &self.stage {
+            if Button::new(about("Cancel export", "")).clicked(ui, main) {
+                task.cancel();
+            }
+            return false;
+        }
+        rect.cut_right(GAP);
+        if Button::new(about("Close", "")).clicked(ui, rect.cut_right(84.0)) {
+            self.is_open = false;
+            ui.request_repaint();
+        }
+        Button::new(about("Start export", "")).caption("Export").icon(Icon::EXPORT).primary().clicked(ui, main)
+    }
+
+    fn product(&self, scene: &Scene, score: &Score) -> Product {
+        let (subsong, host, heard) =
+            (score.edition.subsong, scene.handle.monitor.host(), scene.handle.params.controls());
+        match self.kind {
+            Kind::Midi | Kind::TempoMap => Product::Midi(MidiOptions {
+                subsong,
+                loops: heard.loops.unwrap_or(1),
+                ticks_per_beat: heard.ticks_per_beat,
+                tempo_only: self.kind == Kind::TempoMap,
+                general_midi: self.general_midi,
+            }),
+            Kind::Instruments => Product::Instruments,
+            Kind::Stems => {
+                let bpm = host.bpm.filter(|_| !self.keeps_own_tempo);
+                // The files hold the whole song, wherever it lies on the DAW's timeline.
+                let controls = Controls { subsong, offset_beats: 0.0, ..heard };
+                let rate = if host.sample_rate == 0 { DEFAULT_RATE } else { host.sample_rate };
+                let render = RenderOptions { rate, bpm, controls, ..RenderOptions::default() };
+                Product::Stems(Box::new(AudioOptions { render, encoding: ENCODINGS[self.encoding].1, stems: true }))
+            }
+        }
+    }
+}
+
+fn show_folder(ui: &mut Ui, scene: &Scene, folder: &Path) {
+    let mut rect = labelled_row(ui, "Folder");
+    let change = Button::new(about("Change folder", "Choose where the files go.")).caption("Change…");
+    if change.clicked(ui, rect.cut_right(84.0)) {
+        scene.ask(Command::Browse(Purpose::ExportFolder));
+    }
+    Icon::FOLDER.paint(ui.painter(), rect.cut_left(24.0).center(), theme::DIM);
+    text::BODY.label(ui, rect.inset(GAP), &folder.to_string_lossy());
+}
+
+fn choice(ui: &mut Ui, about: About, options: &[&str], chosen: usize) -> Option<usize> {
+    let rect = labelled_row(ui, about.name);
+    widgets::segments(ui, rect, about, options, chosen)
+}
+
+/// Adds a row with a name at its left, and returns the room for its control.
+fn labelled_row(ui: &mut Ui, name: &str) -> Rect {
+    let mut rect = layout::row(ui, ROW_HEIGHT).band(CONTROL_HEIGHT);
+    text::CAPTION.paint(ui, rect.cut_left(72.0), name);
+    rect
+}

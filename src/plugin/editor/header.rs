@@ -1,0 +1,125 @@
+//! The top of the window: the song's name, the preview, the position and the tempo.
+
+use egui::{Rect, Role, Sense, Ui, Vec2};
+
+use super::browser::Purpose;
+use super::layout::{self, Cut};
+use super::library::Library;
+use super::scene::{Command, Scene};
+use super::score::Score;
+use super::theme::{self, GAP, MARGIN};
+use super::widgets::{self, About, Button, Icon, about, text};
+use super::wording;
+
+pub const HEIGHT: f32 = 64.0;
+const BUTTON: f32 = 32.0;
+const DISPLAY_WIDTH: f32 = 316.0;
+
+pub fn show(ui: &mut Ui, scene: &Scene) {
+    ui.painter().rect_filled(ui.max_rect(), 0.0, theme::PANEL);
+    ui.painter().hline(ui.max_rect().x_range(), ui.max_rect().bottom() - 0.5, theme::HAIRLINE);
+    let mut rect = ui.max_rect().inset(MARGIN);
+    show_song_buttons(ui, &mut rect, scene);
+    let Some(score) = scene.score else {
+        let title = if scene.status.pending > 0 { "Loading…" } else { "No song loaded" };
+        text::TITLE.size(15.0).colour(theme::FAINT).label(ui, rect, title);
+        return;
+    };
+    let export = about("Export", "Write the stems, the notes as MIDI, or the instruments to a folder.");
+    if Button::new(export).icon(Icon::EXPORT).clicked(ui, rect.cut_right(92.0).band(BUTTON)) {
+        scene.ask(Command::Export);
+    }
+    rect.cut_right(MARGIN);
+    show_display(ui, rect.cut_right(DISPLAY_WIDTH).band(46.0), scene, score);
+    rect.cut_right(GAP);
+    show_preview(ui, &mut rect, scene);
+    rect.cut_right(MARGIN);
+    show_title(ui, rect.band(42.0), score);
+}
+
+fn show_song_buttons(ui: &mut Ui, rect: &mut Rect, scene: &Scene) {
+    let home = Button::new(about("Start page", "The demo songs and your recent files.")).caption("").quiet();
+    let logo = rect.cut_left(BUTTON).band(BUTTON);
+    if home.clicked(ui, logo.expand(3.0)) {
+        scene.ask(Command::ToggleHome);
+    }
+    widgets::logo(ui.painter(), Rect::from_center_size(logo.center(), Vec2::splat(24.0)));
+    rect.cut_left(MARGIN - 2.0);
+    let open = Button::symbol(about("Open a song", "Browse your folders for a song."), Icon::FOLDER);
+    if open.clicked(ui, rect.cut_left(36.0).band(BUTTON)) {
+        scene.ask(Command::Browse(Purpose::Song));
+    }
+    rect.cut_left(4.0);
+    let steps = layout::region_if(ui, Library::can_step(scene.status), "steps");
+    for (about, icon, backwards) in [
+        (about("Previous song", "Load the previous song of the same folder."), Icon::LEFT, true),
+        (about("Next song", "Load the next song of the same folder."), Icon::RIGHT, false),
+    ] {
+        if Button::symbol(about, icon).quiet().clicked(&steps, rect.cut_left(24.0).band(BUTTON)) {
+            scene.ask(Command::Step { backwards });
+        }
+    }
+    rect.cut_left(GAP);
+}
+
+fn show_title(ui: &Ui, mut rect: Rect, score: &Score) {
+    let metadata = score.song.metadata();
+    text::TITLE.label(ui, rect.cut_top(24.0), wording::title(&score.song));
+    // The composer gives way first: the Info panel has room for a long name.
+    let machine = wording::dotted(&[&metadata.variant, &metadata.chip]);
+    if !metadata.composer.is_empty() {
+        let room = (rect.width() - text::SMALL.width(ui, &machine) - 12.0).max(rect.width() * 0.4);
+        let composer = text::SMALL.label(ui, rect.with_max_x(rect.left() + room), &metadata.composer);
+        rect.cut_left(composer.width() + 12.0);
+    }
+    text::SMALL.colour(theme::FAINT).label(ui, rect, &machine);
+}
+
+fn show_preview(ui: &mut Ui, rect: &mut Rect, scene: &Scene) {
+    let remote = &scene.handle.remote;
+    let ui = layout::region_if(ui, !scene.handle.monitor.host().playing, "preview");
+    let play = about("Preview", "Play or pause the song here, while the DAW is stopped.");
+    let play = match remote.is_previewing() {
+        true => Button::symbol(play, Icon::PAUSE).lit(true, theme::ACCENT),
+        false => Button::symbol(play, Icon::PLAY),
+    };
+    if play.clicked(&ui, rect.cut_right(44.0).band(BUTTON)) {
+        remote.set_previewing(!remote.is_previewing());
+        ui.request_repaint();
+    }
+    rect.cut_right(4.0);
+    let rewind = Button::symbol(about("Rewind", "Move the preview to the start of the song."), Icon::REWIND);
+    if rewind.quiet().clicked(&ui, rect.cut_right(BUTTON).band(BUTTON)) {
+        remote.seek(0.0);
+    }
+}
+
+fn show_display(ui: &Ui, mut rect: Rect, scene: &Scene, score: &Score) {
+    ui.painter().rect_filled(rect, theme::RADIUS + 1.0, theme::WELL);
+    let (timeline, playhead) = (score.timeline(), scene.playhead());
+    let (bar, beat) = score.bars.at(playhead);
+    let running = text::READOUT.colour(if scene.is_playing() { theme::ACCENT } else { theme::TEXT });
+    let place = about("Bar", "The song's own bar and beat.");
+    readout(ui, rect.cut_left(70.0), place, running, &format!("{}.{}", bar + 1, beat + 1));
+    let length = format!("Of {}", wording::duration(timeline.seconds()));
+    let time = about(&length, "The position and the length of one pass, at the song's own tempo.");
+    readout(ui, rect.cut_left(70.0), time, running, &wording::duration(timeline.seconds_at(playhead)));
+    ui.painter().vline(rect.left(), rect.shrink(10.0).y_range(), theme::HAIRLINE);
+
+    let bpm = wording::bpm(score.bpm());
+    let own = about("Song BPM", "Type this into the DAW for the original speed. Click to copy it.");
+    if readout(ui, rect.cut_left(rect.width() / 2.0), own, text::READOUT, &bpm) {
+        ui.copy_text(bpm);
+    }
+    let host = scene.handle.monitor.host().bpm.map_or("–".into(), wording::bpm);
+    readout(ui, rect, about("DAW BPM", "The DAW's tempo."), text::READOUT.colour(theme::DIM), &host);
+}
+
+/// A figure above its caption. Says whether it was clicked.
+fn readout(ui: &Ui, rect: Rect, about: About, style: text::Text, figure: &str) -> bool {
+    let mut rect = rect.band(36.0);
+    let response = about.interact(ui, rect, Role::Status, Sense::CLICK);
+    text::CAPTION.size(8.5).centred().paint(ui, rect.cut_bottom(13.0), about.name);
+    style.centred().label(ui, rect, figure);
+    response.clicked()
+}

@@ -1,0 +1,32 @@
+//! The editor. It knows no format: it draws a song's metadata, timelines, warnings and settings.
+
+mod app;
+mod automation;
+mod banners;
+mod browser;
+mod export;
+mod fonts;
+mod header;
+#[cfg(any(test, feature = "internals"))]
+mod headless;
+mod home;
+mod layout;
+mod library;
+mod panels;
+mod parameter_bar;
+mod preferences;
+mod scene;
+mod score;
+mod status_bar;
+mod tasks;
+#[cfg(test)]
+mod tests;
+mod theme;
+mod tracks;
+mod widgets;
+mod window;
+mod wording;
+
+#[cfg(feature = "internals")]
+pub use headless::PlayingEditor;
+pub use window::{Window, create};

@@ -1,0 +1,120 @@
+//! The song's instruments, to audition and to choose for live play.
+
+use egui::{Rect, Response, Ui};
+
+use crate::playback::InstrumentId;
+use crate::plugin::editor::layout::{self, Cut};
+use crate::plugin::editor::scene::Scene;
+use crate::plugin::editor::score::Score;
+use crate::plugin::editor::theme::{self, GAP, MARGIN};
+use crate::plugin::editor::widgets::{self, Button, Icon, about, text};
+use crate::plugin::editor::wording;
+use crate::plugin::remote::Remote;
+
+const MIDDLE_C: u8 = 60;
+/// Even the quickest click sounds this long.
+const SHORTEST_AUDITION_SECONDS: f64 = 0.3;
+const HIGHEST_FIRST_KEY: u8 = 96;
+
+pub struct Instruments {
+    /// The keyboard's lowest key.
+    first_key: u8,
+    /// The key that is down, and when it went down.
+    held: Option<(u8, f64)>,
+}
+
+impl Default for Instruments {
+    fn default() -> Self {
+        Self { first_key: MIDDLE_C - 12, held: None }
+    }
+}
+
+impl Instruments {
+    pub fn show(&mut self, ui: &mut Ui, scene: &Scene, score: &Score) {
+        let mut rect = ui.max_rect();
+        let count = score.song.metadata().instruments.len();
+        if count == 0 {
+            text::BODY.colour(theme::FAINT).centred().label(ui, rect, "This song has no instruments.");
+            return;
+        }
+        self.show_keyboard(ui, rect.cut_bottom(98.0), scene, score);
+        let monitor = &scene.handle.monitor;
+        let sounding: Vec<_> = (0..score.stems.len()).filter_map(|stem| monitor.stem(stem).note()).collect();
+        layout::list(ui, rect.shrink(GAP), "list", (count, 24.0), |ui, row, index| {
+            let is_sounding = sounding.iter().any(|note| usize::from(note.instrument) == index);
+            let response = show_row(ui, row, scene, score, index as InstrumentId, is_sounding);
+            if response.contains_pointer() && ui.input(|input| input.pointer.primary_pressed()) {
+                scene.handle.remote.set_live_instrument(index as InstrumentId);
+                // As the song first plays it, which for a drum sample is the only pitch that sounds right.
+                let key = score.entrances[index].map_or(MIDDLE_C, |(pitch, _)| pitch.round().clamp(0.0, 127.0) as u8);
+                self.strike(ui, &scene.handle.remote, key);
+            }
+        });
+    }
+
+    pub fn release_key(&mut self, ui: &Ui, remote: &Remote) {
+        let Some((key, since)) = self.held.filter(|_| !ui.input(|input| input.pointer.primary_down())) else { return };
+        let seconds_left = since + SHORTEST_AUDITION_SECONDS - ui.time();
+        if seconds_left <= 0.0 || ui.time() < since {
+            remote.audition(key, false);
+            self.held = None;
+        }
+        ui.request_repaint_after_secs(seconds_left.clamp(0.0, SHORTEST_AUDITION_SECONDS) as f32);
+    }
+
+    fn strike(&mut self, ui: &Ui, remote: &Remote, key: u8) {
+        if let Some((earlier, _)) = self.held.replace((key, ui.time())) {
+            remote.audition(earlier, false);
+        }
+        remote.audition(key, true);
+    }
+
+    fn show_keyboard(&mut self, ui: &Ui, rect: Rect, scene: &Scene, score: &Score) {
+        ui.painter().hline(rect.x_range(), rect.top() + 0.5, theme::HAIRLINE);
+        let mut rect = rect.inset(MARGIN);
+        let mut heading = rect.cut_top(34.0);
+        let up = Button::symbol(about("Octave up", "Move the keyboard up an octave."), Icon::RIGHT).quiet();
+        if up.clicked(ui, heading.cut_right(18.0).band(22.0)) {
+            self.first_key = (self.first_key + 12).min(HIGHEST_FIRST_KEY);
+        }
+        text::HINT.centred().paint(ui, heading.cut_right(24.0), &wording::note(self.first_key.into()));
+        let down = Button::symbol(about("Octave down", "Move the keyboard down an octave."), Icon::LEFT).quiet();
+        if down.clicked(ui, heading.cut_right(18.0).band(22.0)) {
+            self.first_key = self.first_key.saturating_sub(12);
+        }
+        text::CAPTION.paint(ui, heading.cut_left(48.0), "MIDI in");
+        text::SMALL.colour(theme::TEXT).paint(
+            ui,
+            heading,
+            score.instrument_name(scene.handle.remote.live_instrument()),
+        );
+
+        rect.cut_bottom(12.0);
+        let held = self.held.map(|(key, _)| key);
+        let is_new_press = ui.input(|input| input.pointer.primary_pressed());
+        if let Some(key) =
+            widgets::keyboard(ui, rect, self.first_key, held).filter(|&key| is_new_press || held != Some(key))
+        {
+            self.strike(ui, &scene.handle.remote, key);
+        }
+    }
+}
+
+fn show_row(ui: &Ui, row: Rect, scene: &Scene, score: &Score, id: InstrumentId, is_sounding: bool) -> Response {
+    let instrument = &score.song.metadata().instruments[usize::from(id)];
+    let control = about(&instrument.name, "Click to hear it, and to play it from MIDI.");
+    let response = widgets::list_row(ui, row, control, scene.handle.remote.live_instrument() == id);
+    let entrance = score.entrances[usize::from(id)];
+    let mut row = row.inset(GAP);
+    text::HINT.paint(ui, row.cut_left(26.0), &(id + 1).to_string());
+    if let Some((_, stem)) = entrance {
+        let colour = theme::stem_colour(stem).gamma_multiply(if is_sounding { 1.0 } else { 0.25 });
+        ui.painter().circle_filled(row.cut_right(GAP).center(), 3.0, colour);
+        row.cut_right(GAP);
+    }
+    if instrument.is_drum {
+        text::CAPTION.size(8.5).right().paint(ui, row.cut_right(38.0), "Drum");
+    }
+    text::BODY.colour(if entrance.is_some() { theme::TEXT } else { theme::FAINT }).paint(ui, row, &instrument.name);
+    response
+}

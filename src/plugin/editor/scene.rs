@@ -1,0 +1,51 @@
+//! What every part of the window is given for one frame.
+
+use std::cell::Cell;
+use std::path::PathBuf;
+
+use super::automation::Automation;
+use super::browser::Purpose;
+use super::score::Score;
+use crate::demos::Demo;
+use crate::plugin::deck::DeckStatus;
+use crate::plugin::handle::Handle;
+
+/// Something that one part of the window asks of the whole.
+pub enum Command {
+    ToggleHome,
+    Browse(Purpose),
+    Open(PathBuf),
+    OpenDemo(&'static Demo),
+    /// Loads the next song of the folder, or the one before.
+    Step {
+        backwards: bool,
+    },
+    Export,
+}
+
+pub struct Scene<'a> {
+    pub handle: &'a Handle,
+    pub status: &'a DeckStatus,
+    pub score: Option<&'a Score>,
+    pub automation: &'a Automation,
+    pub command: Cell<Option<Command>>,
+}
+
+impl Scene<'_> {
+    pub fn ask(&self, command: Command) {
+        self.command.set(Some(command));
+    }
+
+    /// The playhead's tick within the first pass, which is all that the timeline shows.
+    pub fn playhead(&self) -> f64 {
+        let within = |score: &Score| {
+            let timeline = score.timeline();
+            timeline.in_first_pass(self.handle.remote.playhead()).clamp(0.0, timeline.ticks as f64)
+        };
+        self.score.map_or(0.0, within)
+    }
+
+    pub fn is_playing(&self) -> bool {
+        self.handle.monitor.host().playing || self.handle.remote.is_previewing()
+    }
+}

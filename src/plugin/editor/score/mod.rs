@@ -1,0 +1,88 @@
+//! The chosen subsong, arranged for drawing.
+
+mod bars;
+mod lane;
+
+pub use bars::Bars;
+pub use lane::Lane;
+
+use crate::engine::Controls;
+use crate::playback::{InstrumentId, MAX_STEMS, Source};
+use crate::song::{NoteSpan, Song, StemsBy, Timeline};
+
+/// What a score is made for. It is made again when any of this changes.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Edition {
+    pub revision: u64,
+    pub subsong: usize,
+    pub stems_by: StemsBy,
+    pub ticks_per_beat: u32,
+}
+
+impl Edition {
+    pub fn new(song: &Song, revision: u64, controls: &Controls) -> Self {
+        let subsong = controls.subsong_of(song);
+        let ticks_per_beat = controls.ticks_per_beat_of(&song.timelines()[subsong]);
+        Self { revision, subsong, stems_by: controls.stems_by, ticks_per_beat }
+    }
+}
+
+pub struct Stem {
+    pub name: String,
+    pub lane: Lane,
+}
+
+pub struct Score {
+    pub song: Song,
+    pub edition: Edition,
+    pub bars: Bars,
+    pub stems: Vec<Stem>,
+    /// For each instrument that plays in this subsong, its first note's pitch and stem.
+    pub entrances: Vec<Option<(f32, usize)>>,
+}
+
+impl Score {
+    pub fn new(song: Song, edition: Edition) -> Self {
+        let timeline = &song.timelines()[edition.subsong];
+        let layout = song.stems(edition.stems_by);
+        let mut notes = vec![Vec::new(); MAX_STEMS];
+        let mut entrances = vec![None; song.metadata().instruments.len()];
+        for &note in &timeline.notes {
+            let stem = layout.map.stem(Source { channel: note.channel, instrument: note.instrument });
+            notes[stem].push(NoteSpan { pitch: drawn_pitch(&song, note), ..note });
+            if let Some(entrance) = entrances.get_mut(usize::from(note.instrument)) {
+                entrance.get_or_insert((note.pitch, stem));
+            }
+        }
+        let stem = |(name, notes): (&String, _)| Stem { name: name.clone(), lane: Lane::new(notes) };
+        let stems = layout.names.iter().zip(notes).map(stem).collect();
+        let bars = Bars::new(&timeline.metres, edition.ticks_per_beat);
+        Self { song, edition, bars, stems, entrances }
+    }
+
+    pub fn timeline(&self) -> &Timeline {
+        &self.song.timelines()[self.edition.subsong]
+    }
+
+    pub fn bpm(&self) -> f64 {
+        self.timeline().bpm(self.edition.ticks_per_beat)
+    }
+
+    /// The stems that have notes.
+    pub fn used_stems(&self) -> impl Iterator<Item = usize> {
+        (0..self.stems.len()).filter(|&stem| !self.stems[stem].lane.is_empty())
+    }
+
+    pub fn instrument_name(&self, instrument: InstrumentId) -> &str {
+        self.song.metadata().instruments.get(usize::from(instrument)).map_or("", |instrument| &instrument.name)
+    }
+}
+
+/// Drum samples all play at about one pitch, so each drum is drawn on a line of its own.
+fn drawn_pitch(song: &Song, note: NoteSpan) -> f32 {
+    const BASS_DRUM_KEY: u8 = 36;
+    match song.metadata().instruments.get(usize::from(note.instrument)) {
+        Some(drum) if drum.is_drum => drum.drum_key.unwrap_or(BASS_DRUM_KEY + (note.instrument % 16) as u8).into(),
+        _ => note.pitch,
+    }
+}

@@ -1,0 +1,85 @@
+//! The export dialog.
+
+use std::path::{Path, PathBuf};
+
+use super::rig::{Rig, own};
+use crate::plugin::monitor::HostStatus;
+
+/// The dialog for a song, with the rig's folder `out` chosen.
+fn dialog(song: &str) -> (Rig, PathBuf) {
+    let mut rig = Rig::with_song(&own(song));
+    let out = rig.folder.path().join("out");
+    std::fs::create_dir(&out).unwrap();
+    rig.handle.monitor.show_host(HostStatus { bpm: Some(200.0), sample_rate: 44_100, ..HostStatus::default() });
+    rig.click("Export");
+    rig.click("Change folder");
+    rig.go_to(&out);
+    rig.click("Choose");
+    (rig, out)
+}
+
+fn names(folder: &Path) -> Vec<String> {
+    let mut names: Vec<_> =
+        folder.read_dir().unwrap().map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+    names.sort();
+    names
+}
+
+#[test]
+fn stems_have_the_daws_tempo_and_rate_and_replace_nothing() {
+    let (mut rig, out) = dialog("tests/songs/tone.psm");
+    rig.click("Format: WAV 16");
+    rig.click("Start export");
+    assert!(rig.shows("Wrote 2 files"));
+    let timeline = rig.song().timelines()[0].clone();
+    let frames = timeline.ticks as f64 / f64::from(timeline.ticks_per_beat) * 60.0 / 200.0 * 44_100.0;
+    for name in names(&out.join("tone stems")) {
+        let wav = hound::WavReader::open(out.join("tone stems").join(name)).unwrap();
+        assert_eq!((wav.spec().sample_rate, wav.spec().bits_per_sample), (44_100, 16));
+        assert!((f64::from(wav.duration()) - frames).abs() <= 1.0);
+    }
+    rig.click("Start export");
+    assert_eq!(names(&out), ["tone stems", "tone stems (2)"]);
+}
+
+#[test]
+fn midi_and_instruments_are_exported_beside_the_stems() {
+    let (mut rig, out) = dialog("tests/songs/tone.psm");
+    for kind in ["MIDI", "Tempo map", "Instruments"] {
+        rig.click(&format!("Export: {kind}"));
+        rig.click("Start export");
+    }
+    assert_eq!(names(&out), ["tone instruments", "tone tempo.mid", "tone.mid"]);
+    assert!(names(&out.join("tone instruments")).iter().any(|name| name.ends_with(".sfz")));
+    let has_notes = |name| {
+        let bytes = std::fs::read(out.join(name)).unwrap();
+        let is_note = |event: &midly::TrackEvent| {
+            matches!(event.kind, midly::TrackEventKind::Midi { message: midly::MidiMessage::NoteOn { .. }, .. })
+        };
+        midly::Smf::parse(&bytes).unwrap().tracks.iter().flatten().any(is_note)
+    };
+    assert!(has_notes("tone.mid") && !has_notes("tone tempo.mid"));
+}
+
+#[test]
+fn a_cancelled_export_leaves_nothing() {
+    let (mut rig, out) = dialog("tests/songs/held.psm");
+    // At this tempo the export would run for far longer than the two clicks take.
+    rig.handle.monitor.show_host(HostStatus { bpm: Some(1.0), sample_rate: 96_000, ..HostStatus::default() });
+    rig.control("Start export").click();
+    rig.harness.run_steps(2);
+    assert!(rig.shows("Export progress"));
+    rig.control("Cancel export").click();
+    rig.settle();
+    assert!(rig.shows("Cancelled"));
+    assert_eq!(names(&out), [""; 0]);
+}
+
+#[test]
+fn a_folder_that_cannot_be_written_is_reported() {
+    let (mut rig, out) = dialog("tests/songs/tone.psm");
+    std::fs::remove_dir(&out).unwrap();
+    std::fs::write(&out, "a file where the folder was").unwrap();
+    rig.click("Start export");
+    assert!(rig.shows("The export failed: cannot write"));
+}

@@ -1,0 +1,9 @@
+//! The editor, worked as a user works it.
+
+mod camera;
+mod exporting;
+mod loading;
+mod mixing;
+mod rig;
+mod screenshots;
+mod songs;

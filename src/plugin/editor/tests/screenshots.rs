@@ -1,0 +1,110 @@
+//! Pictures of the editor, for the manual and for judging changes to its design.
+
+use std::path::{Path, PathBuf};
+
+use egui::{PointerButton, Vec2};
+use egui_kittest::Harness;
+use egui_kittest::kittest::Queryable;
+
+use super::camera::Camera;
+use super::rig::{Rig, own};
+use crate::demos::DEMOS;
+use crate::engine::{Render, RenderOptions};
+use crate::plugin::editor::score::{Edition, Score};
+use crate::plugin::editor::theme::{DEFAULT_SIZE, SMALLEST_SIZE};
+use crate::plugin::monitor::{HostStatus, SoundingNote};
+
+struct Studio {
+    rig: Rig,
+    camera: Camera,
+    folder: PathBuf,
+}
+
+impl Studio {
+    fn new(name: &str, size: Vec2, pixels_per_point: f32) -> Self {
+        let (camera, folder) = (Camera::default(), own("target/screenshots").join(name));
+        std::fs::create_dir_all(&folder).unwrap();
+        let builder = Harness::builder().with_size(size).with_pixels_per_point(pixels_per_point);
+        Self { rig: Rig::built_by(builder.renderer(camera.clone())), camera, folder }
+    }
+
+    fn shoot(&mut self, name: &str) {
+        self.rig.harness.remove_cursor();
+        self.rig.harness.run_steps(2);
+        self.rig.pause();
+        if self.rig.handle.deck.status().song.is_some() {
+            self.play();
+        }
+        self.rig.harness.step();
+        self.camera.save(&self.rig.harness, &self.folder.join(format!("{name}.png")));
+    }
+
+    /// Shows what the audio thread would, a third of the way into the song.
+    fn play(&self) {
+        let (song, handle) = (self.rig.song(), &self.rig.handle);
+        let controls = handle.params.controls();
+        let score = Score::new(song.clone(), Edition::new(&song, 0, &controls));
+        let tick = score.bars.nearest_beat(score.timeline().ticks as f64 * 0.37) + 1.5;
+        let start = (score.timeline().seconds_at(tick) - 0.1).max(0.0);
+        let options = RenderOptions { controls, start, length: Some(0.1), ..RenderOptions::default() };
+        let Ok(()) = Render::new(&song, &options).run::<std::convert::Infallible>(|block| {
+            (0..score.stems.len()).for_each(|stem| handle.monitor.show_audio(stem, block.frames(), block.stem(stem)));
+            Ok(())
+        });
+        for (index, stem) in score.stems.iter().enumerate() {
+            let note = stem.lane.sounding(tick).next();
+            handle
+                .monitor
+                .show_note(index, note.map(|note| SoundingNote { pitch: note.pitch, instrument: note.instrument }));
+        }
+        handle.monitor.show_host(HostStatus { bpm: Some(140.0), sample_rate: options.rate, ..HostStatus::default() });
+        handle.remote.seek(tick);
+        handle.remote.set_previewing(true);
+    }
+
+    fn shoot_song(&mut self, song: &Path) {
+        let name = song.file_name().unwrap().to_string_lossy();
+        self.rig.click("Open a song");
+        self.rig.go_to(song);
+        for tab in ["Instruments", "Info", "Settings"] {
+            self.rig.click(tab);
+            self.shoot(&format!("{name}-{tab}"));
+            self.rig.click("Zoom in");
+        }
+        if self.rig.shows("unused stem") {
+            let unused = self.rig.harness.get_by_label_contains("unused stem").rect().center();
+            self.rig.click_at(unused, PointerButton::Primary, 1);
+            self.shoot(&format!("{name}-unused"));
+            self.rig.click_at(unused, PointerButton::Primary, 1);
+        }
+    }
+}
+
+#[test]
+#[ignore = "writes pictures to target/screenshots"]
+fn pictures_of_the_demos() {
+    let mut studio = Studio::new("demos", DEFAULT_SIZE, 1.5);
+    for demo in DEMOS {
+        studio.rig.click(demo.title);
+        studio.rig.click("Routing: Stems");
+        studio.play();
+        studio.rig.click("Zoom in");
+        studio.shoot(demo.title);
+        studio.rig.click("Start page");
+    }
+}
+
+#[test]
+#[ignore = "writes pictures of the songs in CHIPDECK_SCREENSHOT_SONGS, a list like PATH, to target/screenshots"]
+fn pictures_of_every_view() {
+    let songs = std::env::var_os("CHIPDECK_SCREENSHOT_SONGS").unwrap_or(own("tests/songs/held.psm").into());
+    for (name, size) in [("default", DEFAULT_SIZE), ("smallest", SMALLEST_SIZE)] {
+        let mut studio = Studio::new(name, size, 1.0);
+        studio.shoot("empty");
+        std::env::split_paths(&songs).for_each(|song| studio.shoot_song(&song));
+        for (button, view) in [("Start page", "start"), ("Open a song", "browser"), ("Export", "export")] {
+            studio.rig.click(button);
+            studio.shoot(view);
+        }
+    }
+}
