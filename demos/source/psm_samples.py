@@ -58,7 +58,9 @@ def snare(time: float, noise: float) -> float:
 
 
 def bass(phase: float, attack: float) -> float:
-    return (saw(phase, 2.5 + 14 * attack**2, harmonics=24) + 0.5 * sine(phase)) * (0.7 + 0.3 * attack)
+    """Starts near the crest: short low notes that each began with a whole upper half-wave would add up to DC."""
+    wave = saw(phase + 0.2, 2.5 + 14 * attack**2, harmonics=24) + 0.5 * sine(phase + 0.2)
+    return wave * (0.7 + 0.3 * attack) * min(1, phase * 24)
 
 
 def lead(phase: float, attack: float) -> float:

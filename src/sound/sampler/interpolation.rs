@@ -56,30 +56,29 @@ impl Interpolation {
 
 #[inline(always)]
 fn fill<V: Lanes>(curve: impl Curve, Piece { data, mut position, step, gain, out }: Piece) {
-    for chunk in out.chunks_mut(V::COUNT) {
-        let (fraction, taps) = V::fetch(data, position, step);
-        let frames = curve.at(fraction, taps) * V::splat(gain);
-        if chunk.len() == V::COUNT {
-            frames.store(chunk);
-        } else {
-            let mut whole = [0.0; MAX_LANES];
-            frames.store(&mut whole[..V::COUNT]);
-            chunk.copy_from_slice(&whole[..chunk.len()]);
-        }
+    let mut vectors = out.chunks_exact_mut(V::COUNT);
+    for vector in &mut vectors {
+        (curve.at(V::fetch(data, position, step)) * V::splat(gain)).store(vector);
         position += step * V::COUNT as u64;
+    }
+    let rest = vectors.into_remainder();
+    if !rest.is_empty() {
+        let mut last = [0.0; MAX_LANES];
+        (curve.at(V::fetch(data, position, step)) * V::splat(gain)).store(&mut last[..V::COUNT]);
+        rest.copy_from_slice(&last[..rest.len()]);
     }
 }
 
 /// A way to join frames. Taps that it does not use are never fetched, since everything is inlined.
 trait Curve {
-    fn at<V: Lanes>(&self, fraction: V, taps: [V; TAPS]) -> V;
+    fn at<V: Lanes>(&self, fetched: (V, [V; TAPS])) -> V;
 }
 
 struct Hold;
 
 impl Curve for Hold {
     #[inline(always)]
-    fn at<V: Lanes>(&self, _: V, taps: [V; TAPS]) -> V {
+    fn at<V: Lanes>(&self, (_, taps): (V, [V; TAPS])) -> V {
         taps[TAPS_BEFORE]
     }
 }
@@ -88,7 +87,7 @@ struct Line;
 
 impl Curve for Line {
     #[inline(always)]
-    fn at<V: Lanes>(&self, fraction: V, [_, _, _, here, next, ..]: [V; TAPS]) -> V {
+    fn at<V: Lanes>(&self, (fraction, [_, _, _, here, next, ..]): (V, [V; TAPS])) -> V {
         here + (next - here) * fraction
     }
 }
@@ -97,7 +96,7 @@ struct CatmullRom;
 
 impl Curve for CatmullRom {
     #[inline(always)]
-    fn at<V: Lanes>(&self, fraction: V, [_, _, before, here, next, after, ..]: [V; TAPS]) -> V {
+    fn at<V: Lanes>(&self, (fraction, [_, _, before, here, next, after, ..]): (V, [V; TAPS])) -> V {
         let half = V::splat(0.5);
         let (slope, rise) = ((next - before) * half, next - here);
         let excess = slope - rise;
@@ -108,7 +107,7 @@ impl Curve for CatmullRom {
 
 impl Curve for Weights {
     #[inline(always)]
-    fn at<V: Lanes>(&self, fraction: V, [a, b, c, d, e, f, g, h]: [V; TAPS]) -> V {
+    fn at<V: Lanes>(&self, (fraction, [a, b, c, d, e, f, g, h]): (V, [V; TAPS])) -> V {
         let mirrored = [[a + h, b + g, c + f, d + e], [a - h, b - g, c - f, d - e]];
         let from_middle = fraction - V::splat(0.5);
         let mut sum = dot(mirrored[(TERMS - 1) % 2], self[TERMS - 1]);

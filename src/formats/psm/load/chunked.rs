@@ -156,7 +156,7 @@ fn read_sample(mut chunk: Reader, variant: Variant, samples: &mut SampleBank) ->
     let (number, length, loop_bytes) = (sizes.u16()?, sizes.u32()?, [sizes.u32()?, sizes.u32()?]);
     let header = Header {
         number,
-        name: field(name_at)?.text(33)?,
+        name: field(name_at)?.name(33)?,
         loop_bytes: (field(0)?.u8()? & SAMPLE_LOOPS != 0).then_some(loop_bytes),
         ping_pong: false,
         volume: field(volume_at)?.u8()?.min(MAX_VOLUME),

@@ -31,7 +31,7 @@ pub fn read(bytes: &[u8]) -> Result<Score, Fault> {
     let file = Reader::new(bytes);
     let mut header = { file }.part(HEADER_BYTES, "its header")?;
     header.take(SIGNATURE.len())?;
-    let title = header.text(59)?;
+    let title = header.name(59)?;
     let [_end_of_text, kind, version, pattern_version, speed, tempo, master_volume] = header.array()?;
     check_kind(kind, version, pattern_version)?;
     let [_length, order_count, pattern_count, sample_count] =
@@ -132,7 +132,7 @@ fn volume(stored: u8) -> u8 {
 }
 
 fn read_sample(mut stored: Reader, file: Reader, samples: &mut SampleBank) -> Result<(), Fault> {
-    let (file_name, name) = (stored.text(13)?, stored.text(24)?);
+    let (file_name, name) = (stored.name(13)?, stored.name(24)?);
     let (data_at, _memory_address, number, flags) = (stored.u32()?, stored.u32()?, stored.u16()?, stored.u8()?);
     let (length, loop_bytes) = (stored.u32()?, [stored.u32()?, stored.u32()?]);
     let ([tuning, stored_volume], rate) = (stored.array()?, stored.u16()?);

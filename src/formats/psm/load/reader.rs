@@ -80,6 +80,12 @@ impl<'a> Reader<'a> {
         present.then(|| self.u8()).transpose()
     }
 
+    /// Text that ends at a NUL. What follows in the field is often left over from an earlier name.
+    pub fn name(&mut self, length: usize) -> Result<String, Fault> {
+        let mut field = self.part(length, "a name")?;
+        field.text(field.bytes.iter().skip(1).position(|&byte| byte == 0).map_or(length, |end| end + 1))
+    }
+
     /// DOS text in a field of `length` bytes. Control characters become spaces, NUL too: some titles begin with one.
     pub fn text(&mut self, length: usize) -> Result<String, Fault> {
         let decode = |&byte: &u8| match byte {

@@ -40,6 +40,9 @@ fn all_layouts_give_the_same_samples_and_sound() {
 #[test]
 fn text_is_code_page_437_without_control_characters() {
     assert_eq!(load(&each_layout()[0]).title(), "Café");
+    let mut file = Chunked::of(rows(&[NOTE]));
+    file.samples[0].name = "Organ\0mpet";
+    assert_eq!(load(&file.bytes()).metadata().instruments[0].name, "Organ");
 }
 
 #[test]
