@@ -3,6 +3,7 @@
 #![cfg(feature = "cli")]
 
 mod batch;
+mod chip;
 #[path = "../../src/corpus.rs"]
 mod corpus;
 mod info;
