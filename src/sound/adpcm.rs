@@ -142,10 +142,6 @@ impl AdpcmB {
         }
     }
 
-    pub fn is_playing(&self) -> bool {
-        self.cursor.is_playing
-    }
-
     /// Fills `out` and returns the voice's sides, unless it is silent. Memory past the slice's end reads as 0.
     pub fn render(&mut self, memory: &[u8], out: &mut [f32]) -> Option<Sides> {
         let (span, rate, level, sides) =

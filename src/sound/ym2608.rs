@@ -78,13 +78,4 @@ impl Ym2608 {
         self.rhythm.advance(frames);
         self.adpcm.advance(memory.adpcm, frames);
     }
-
-    /// Whether a part has ended, so that only a write can make it sound again.
-    pub fn is_silent(&self, part: Part, memory: Memory) -> bool {
-        match part {
-            Part::Fm(channel) => self.fm.is_silent(channel),
-            Part::Rhythm(drum) => !self.rhythm.is_playing(memory.kit, drum),
-            Part::Adpcm => !self.adpcm.is_playing(),
-        }
-    }
 }

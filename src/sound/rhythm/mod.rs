@@ -85,10 +85,6 @@ impl Rhythm {
         self.clock = (self.clock + frames) % PERIODS[DRUMS - 1];
     }
 
-    pub fn is_playing(&self, kit: &Kit, drum: usize) -> bool {
-        !self.rest(kit, drum).is_empty()
-    }
-
     /// What a drum has still to play.
     fn rest<'a>(&self, kit: &'a Kit, index: usize) -> &'a [i16] {
         let (sound, drum) = (kit.sound(index), self.drums[index]);

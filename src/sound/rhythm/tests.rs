@@ -82,7 +82,7 @@ fn a_recording_keeps_its_pitch_and_length_and_plays_at_the_chip_s_level() {
     rhythm.write(0x11, 63);
     rhythm.write(0x10, 1 << 4);
     let mut sound = Vec::new();
-    while rhythm.is_playing(&kit, 4) {
+    while !rhythm.rest(&kit, 4).is_empty() {
         rhythm.render(&kit, &mut [0.0; 16], |_, samples, _| sound.extend_from_slice(samples));
     }
     assert!((sound.len() as f64 / Ym2608::RATE.hz() - 0.25).abs() < 0.001);
