@@ -38,7 +38,7 @@ impl<G: Generator> Driver for Studio<G> {
         });
         // A song may stop with a pedal down.
         if tick.flow == Flow::Ended && !std::mem::replace(&mut self.has_ended, true) {
-            self.synth.release_all();
+            self.synth.lift_pedals();
         }
         tick
     }

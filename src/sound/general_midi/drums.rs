@@ -47,6 +47,10 @@ const fn snare(name: &'static str, seconds: f32) -> Patch {
         .slide(6.0, 0.03)
 }
 
+const fn clap(name: &'static str) -> Patch {
+    chain(name, [(0.071, 7.0, STEADY), (0.173, 2.5, STEADY), (0.41, 2.4, STEADY), (1.0, 1.0, shake(0.006, 0.25))])
+}
+
 const fn tom(name: &'static str, seconds: f32) -> Patch {
     fork(name, [(2.77, NOISE, STEADY), (6.9, 0.6, CLICK), (1.59, 0.6, SNAP), (1.0, 1.0, hit(seconds))]).slide(5.0, 0.2)
 }
@@ -99,7 +103,7 @@ static KIT: [Drum; 47] = [
     at(54.0, 2.0, 0.0, kick("Bass Drum 1", 0.4)),
     at(430.0, 1.1, 0.0, skin("Side Stick", 2.2, 0.08)),
     at(185.0, 1.5, 0.0, snare("Acoustic Snare", 0.35)),
-    at(1500.0, 1.1, -0.1, cymbal("Hand Clap", 2.6, shake(0.006, 0.25))),
+    at(1500.0, 1.1, -0.1, clap("Hand Clap")),
     at(215.0, 1.5, 0.0, snare("Electric Snare", 0.3)),
     at(73.0, 1.4, -0.5, tom("Low Floor Tom", 0.9)),
     at(10_300.0, 0.5, 0.3, cymbal("Closed Hi-Hat", 1.0, hit(0.12))),

@@ -8,8 +8,8 @@ use crate::playback::FmPatch;
 use crate::sound::Rate;
 use crate::sound::fm::{CARRIER_PEAK, Channel, Engine, Frequency, Timing, Workspace};
 
-/// The peak of a note at full velocity, volume and expression.
-const NOTE_PEAK: f32 = 0.2;
+/// The amplitude of a plain note at full velocity, volume and expression. A chord of sixteen must not clip.
+const NOTE_LEVEL: f32 = 0.128;
 
 /// Samples between updates of the pitch: during a slide, and under vibrato or tremolo.
 const SLIDE_STEP: usize = 32;
@@ -82,14 +82,15 @@ impl FmTone {
         let (patch, touch, level, pan) = match note.sound {
             Sound::Program(program) => {
                 let patch = programs::patch(program);
-                (patch, melodic_touch(patch, note), 1.0, 0.0)
+                let (touch, level) = melodic_touch(patch, note);
+                (patch, touch, level, 0.0)
             }
             Sound::Drum(key) => {
                 let drum = drums::drum(key);
                 (&drum.patch, Touch { hz: drum.hz, brightness: None, length: 1.0 }, drum.level, drum.pan)
             }
         };
-        let gain = NOTE_PEAK * level * amplitude(note.velocity) / (CARRIER_PEAK * patch.peak());
+        let gain = NOTE_LEVEL * level * amplitude(note.velocity) / (CARRIER_PEAK * patch.strength());
         let mut channel = Channel::default();
         channel.set_keys(Channel::ALL_KEYS);
         Self {
@@ -170,15 +171,17 @@ impl FmTone {
     }
 }
 
-/// Like acoustic instruments, notes are brighter when struck harder, and duller and shorter as they rise.
-fn melodic_touch(patch: &Patch, note: &Note) -> Touch {
+/// A note's touch and level. As on acoustic instruments, notes are brighter when struck harder, and duller, shorter
+/// and weaker as they rise.
+fn melodic_touch(patch: &Patch, note: &Note) -> (Touch, f32) {
     let octaves_up = (f32::from(note.key) - 60.0) / 12.0;
     let brightness = (0.6 + 0.5 * f32::from(note.velocity) / 127.0) * (-0.3 * octaves_up.max(-0.5)).exp2();
-    Touch {
+    let touch = Touch {
         hz: hz_of(note.key.into()),
         brightness: (!patch.is_noisy()).then_some(brightness),
         length: (-0.4 * octaves_up).exp2(),
-    }
+    };
+    (touch, (-octaves_up.max(0.0) / 3.0).exp2())
 }
 
 fn hz_of(pitch: f32) -> f32 {

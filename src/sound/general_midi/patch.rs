@@ -91,9 +91,11 @@ impl Patch {
         self.operators[0].1 == NOISE
     }
 
-    /// The most that the carriers can add up to, in full-level carriers.
-    pub fn peak(&self) -> f32 {
-        (0..4).filter(|&index| self.is_carrier(index)).map(|index| self.operators[index].1).sum()
+    /// How loud the carriers are together, against one at full level. Being partly in phase, they give something
+    /// between the sum of their amplitudes and that of their powers.
+    pub fn strength(&self) -> f32 {
+        let levels = (0..4).filter(|&index| self.is_carrier(index)).map(|index| self.operators[index].1);
+        (levels.clone().sum::<f32>() * levels.map(|level| level * level).sum::<f32>().sqrt()).sqrt()
     }
 
     /// The core's fields, apart from the multiples.

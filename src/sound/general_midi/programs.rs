@@ -13,10 +13,10 @@ pub fn patch(program: u8) -> &'static Patch {
 #[rustfmt::skip]
 static PROGRAMS: [Patch; 128] = [
     // 1-8: Pianos
-    pairs("Acoustic Grand Piano", [(1.0, 1.25, MELLOW), (1.0, 1.0, PIANO), (3.004, 1.5, DULL), (1.001, 0.55, PIANO)]),
-    pairs("Bright Acoustic Piano", [(1.0, 1.4, MELLOW), (1.0, 1.0, PIANO), (4.005, 2.1, DULL), (1.001, 0.65, PIANO)]),
+    pairs("Acoustic Grand Piano", [(1.0, 1.25, MELLOW), (1.0, 1.0, PIANO), (3.004, 1.9, MELLOW), (1.001, 0.5, PIANO)]),
+    pairs("Bright Acoustic Piano", [(1.0, 1.4, MELLOW), (1.0, 1.0, PIANO), (4.005, 2.4, MELLOW), (1.001, 0.65, PIANO)]),
     fork("Electric Grand Piano", [(5.0, 0.9, DULL), (1.0, 1.1, MELLOW), (3.003, 0.6, DULL), (1.0, 1.0, PIANO)]),
-    pairs("Honky-tonk Piano", [(1.0, 1.2, MELLOW), (1.0, 1.0, PIANO), (3.021, 1.7, DULL), (1.007, 0.5, PIANO)]),
+    pairs("Honky-tonk Piano", [(1.0, 1.2, MELLOW), (1.0, 1.0, PIANO), (3.021, 2.0, MELLOW), (1.007, 0.5, PIANO)]),
     pairs("Electric Piano 1", [(1.0, 1.1, DULL), (1.0, 1.0, TINES), (7.0, 0.9, SNAP), (1.001, 0.3, TINES)]),
     pairs("Electric Piano 2", [(1.0, 1.2, MELLOW), (1.0, 1.0, TINES), (14.0, 1.1, PING), (1.002, 0.5, TINES)]),
     fork("Harpsichord", [(5.0, 1.6, MELLOW), (1.0, 1.3, STEADY), (6.0, 1.0, MELLOW), (1.0, 1.0, PLUCK)]),
@@ -68,25 +68,25 @@ static PROGRAMS: [Patch; 128] = [
     fork("Viola", [(2.0, 1.1, STEADY), (1.0, 1.25, STEADY), (5.0, 0.3, BLOWN), (1.0, 1.0, BOW)]).vibrato(8.0),
     fork("Cello", [(3.0, 1.1, STEADY), (1.0, 1.2, STEADY), (6.0, 0.35, BLOWN), (1.0, 1.0, BOW)]).vibrato(8.0),
     fork("Contrabass", [(2.0, 1.0, STEADY), (1.0, 1.1, STEADY), (5.0, 0.4, BLOWN), (1.0, 1.0, BOW)]).vibrato(5.0),
-    pairs("Tremolo Strings", [(1.0, 1.3, STEADY), (1.0, 1.0, BOW), (1.004, 3.3, STEADY), (3.012, 0.6, BOW)])
+    pairs("Tremolo Strings", [(1.0, 1.3, STEADY), (1.0, 1.0, BOW), (2.008, 4.6, STEADY), (3.012, 0.5, BOW)])
         .tremolo(7.0),
     pairs("Pizzicato Strings", [(1.0, 1.4, SNAP), (1.0, 1.0, hit(0.8)), (2.008, 1.5, SNAP), (1.004, 0.4, hit(0.5))]),
     fork("Orchestral Harp", [(2.0, 0.8, SNAP), (1.0, 0.8, DULL), (3.0, 0.5, SNAP), (1.0, 1.0, HARP)]),
     pairs("Timpani", [(0.63, 1.0, CLICK), (1.0, 1.0, hit(2.2)), (0.48, 1.6, SNAP), (1.5, 0.55, hit(1.2))]),
 
     // 49-56: Ensembles
-    pairs("String Ensemble 1", [(1.0, 1.3, STEADY), (1.0, 1.0, BOW), (1.004, 3.6, STEADY), (4.016, 0.5, SWELL)])
+    pairs("String Ensemble 1", [(1.0, 1.3, STEADY), (1.0, 1.0, BOW), (2.008, 4.8, STEADY), (3.012, 0.45, SWELL)])
         .vibrato(7.0),
-    pairs("String Ensemble 2", [(1.0, 1.2, STEADY), (1.0, 1.0, PAD), (0.996, 3.0, STEADY), (2.988, 0.55, PAD)])
+    pairs("String Ensemble 2", [(1.0, 1.2, STEADY), (1.0, 1.0, PAD), (1.992, 3.8, STEADY), (2.988, 0.45, PAD)])
         .vibrato(7.0),
-    pairs("Synth Strings 1", [(1.0, 1.3, STEADY), (1.0, 1.0, SWELL), (1.005, 4.4, STEADY), (5.025, 0.5, SWELL)]),
+    pairs("Synth Strings 1", [(1.0, 1.3, STEADY), (1.0, 1.0, SWELL), (2.01, 5.6, STEADY), (5.025, 0.45, SWELL)]),
     pairs("Synth Strings 2", [(1.0, 1.1, STEADY), (1.0, 1.0, PAD), (0.995, 2.6, OPEN), (2.985, 0.55, SWELL)]),
     pairs("Choir Aahs", [(1.0, 0.9, STEADY), (1.0, 1.0, SWELL), (1.003, 0.9, STEADY), (3.009, 0.6, SWELL)])
         .vibrato(8.0),
     pairs("Voice Oohs", [(1.0, 0.5, BLOWN), (1.0, 1.0, BOW), (1.003, 0.4, STEADY), (2.006, 0.3, BOW)]).vibrato(8.0),
     fan("Synth Voice", [(1.0, 0.6, STEADY), (1.0, 1.0, SWELL), (3.008, 0.35, SWELL), (9.02, 0.08, SWELL)]).vibrato(6.0),
     pairs("Orchestra Hit",
-        [(1.0, 1.3, STEADY), (1.0, 1.0, shake(0.008, 1.0)), (0.503, 7.0, DULL), (3.01, 0.9, shake(0.008, 0.8))]),
+        [(1.0, 1.3, STEADY), (1.0, 1.0, shake(0.008, 1.2)), (1.503, 7.0, MELLOW), (3.01, 0.9, shake(0.008, 1.0))]),
 
     // 57-64: Brass
     chain("Trumpet", [(1.0, 1.0, BLOWN), (1.0, 1.6, BLOWN), (1.0, 2.0, BLOWN), (1.0, 1.0, HORN)]).vibrato(4.0),
@@ -94,8 +94,8 @@ static PROGRAMS: [Patch; 128] = [
     chain("Tuba", [(1.0, 0.5, BLOWN), (1.0, 0.9, BLOWN), (1.0, 1.4, BLOWN), (1.0, 1.0, HORN)]),
     pairs("Muted Trumpet", [(1.0, 1.0, BLOWN), (1.0, 0.5, HORN), (1.0, 3.0, BLOWN), (6.0, 1.0, HORN)]),
     chain("French Horn", [(1.0, 0.3, BLOWN), (1.0, 0.6, BLOWN), (1.0, 1.2, BLOWN), (1.0, 1.0, BOW)]),
-    pairs("Brass Section", [(1.0, 1.7, BLOWN), (1.0, 1.0, HORN), (1.003, 5.0, BLOWN), (2.006, 0.8, HORN)]),
-    pairs("Synth Brass 1", [(1.0, 1.7, BLOWN), (1.0, 1.0, SYNTH), (1.005, 6.0, BITE), (2.01, 0.7, SYNTH)]),
+    pairs("Brass Section", [(1.0, 1.7, BLOWN), (1.0, 1.0, HORN), (2.006, 5.5, BLOWN), (3.009, 0.7, HORN)]),
+    pairs("Synth Brass 1", [(1.0, 1.7, BLOWN), (1.0, 1.0, SYNTH), (2.01, 7.0, BITE), (3.015, 0.6, SYNTH)]),
     pairs("Synth Brass 2", [(1.0, 1.5, BLOWN), (1.0, 1.0, HORN), (0.996, 3.8, BLOWN), (0.996, 0.55, HORN)]),
 
     // 65-72: Reeds
@@ -135,7 +135,7 @@ static PROGRAMS: [Patch; 128] = [
     // 89-96: Synth pads
     pairs("Pad 1 (new age)", [(1.0, 0.7, STEADY), (1.0, 1.0, PAD), (7.0, 1.2, PING), (2.003, 0.6, BELL)]),
     pairs("Pad 2 (warm)", [(1.0, 0.8, STEADY), (1.0, 1.0, PAD), (1.004, 1.3, OPEN), (1.004, 0.45, PAD)]),
-    pairs("Pad 3 (polysynth)", [(1.0, 1.6, BITE), (1.0, 1.0, SYNTH), (1.005, 4.5, BITE), (2.01, 0.55, SWELL)]),
+    pairs("Pad 3 (polysynth)", [(1.0, 1.6, BITE), (1.0, 1.0, SYNTH), (2.01, 5.0, BITE), (3.015, 0.5, SWELL)]),
     fan("Pad 4 (choir)", [(1.0, 0.7, STEADY), (1.0, 1.0, PAD), (2.006, 0.4, PAD), (3.99, 0.3, PAD)]).vibrato(7.0),
     pairs("Pad 5 (bowed)", [(3.0, 0.6, OPEN), (1.0, 1.0, PAD), (5.01, 0.8, STEADY), (2.004, 0.35, PAD)]),
     pairs("Pad 6 (metallic)", [(1.0, 1.0, STEADY), (1.0, 1.0, PAD), (3.51, 2.2, OPEN), (2.004, 0.5, PAD)]),

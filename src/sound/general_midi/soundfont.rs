@@ -12,7 +12,7 @@ use super::controller::{BEND_CENTRE, CENTRE, COARSE_TUNING, DATA_ENTRY, MODULATI
 use super::{Fidelity, Generator, Note, Sink, Sound};
 use crate::sound::MAX_FRAMES;
 
-/// Makes common SoundFonts about as loud as the built-in patches.
+/// With this, Debian's TimGM6mb is about as loud as the built-in patches.
 const MASTER_VOLUME: f32 = 0.5;
 
 /// The most samples of a preset that one note can layer.

@@ -150,12 +150,8 @@ impl<G: Generator> Synth<G> {
         self.change(channel, |_| {});
     }
 
-    /// Lifts every key and pedal.
-    pub fn release_all(&mut self) {
-        for channel in 0..CHANNELS as u8 {
-            self.controller(channel, SUSTAIN, 0);
-            self.controller(channel, ALL_NOTES_OFF, 0);
-        }
+    pub fn lift_pedals(&mut self) {
+        (0..CHANNELS as u8).for_each(|channel| self.controller(channel, SUSTAIN, 0));
     }
 
     pub fn transpose(&mut self, semitones: impl Fn(Origin) -> i8) {

@@ -79,7 +79,9 @@ fn tuning(samples: &[f32], pitch: f64) -> (f64, f64) {
 #[test]
 fn every_program_is_in_tune_about_as_loud_as_the_others_and_dies_away() {
     let mut faults = Vec::new();
-    for (sound, key) in (0..128).flat_map(|program| [36, 60, 84].map(|key| (Sound::Program(program), key))) {
+    // High notes are meant to be 2 dB weaker for each octave.
+    let bands = [(36, -38.0..-26.0), (60, -38.0..-26.0), (84, -42.0..-30.0)];
+    for (sound, (key, band)) in (0..128).flat_map(|program| bands.clone().map(|band| (Sound::Program(program), band))) {
         let mut synth = playing(sound, key, 100);
         let held = left(&mut synth, 2 * SECOND);
         // About 100 cycles, from after the slides.
@@ -90,7 +92,7 @@ fn every_program_is_in_tune_about_as_loud_as_the_others_and_dies_away() {
         synth.key_off(0, key);
         synth.pass(5 * SECOND, Fidelity::Exact);
         let tail = decibels(&left(&mut synth, 512));
-        if cents.abs() > 5.0 || share < -24.0 || !(-36.0..-22.0).contains(&loudness) || tail > -120.0 {
+        if cents.abs() > 5.0 || share < -24.0 || !band.contains(&loudness) || tail > -120.0 {
             faults.push(format!(
                 "{} on key {key}: {cents} cents at {share} dB, {loudness} dB, then {tail} dB",
                 sound.name()
@@ -116,7 +118,7 @@ fn every_drum_key_sounds_however_short_and_ends_without_a_key_off() {
         tapped.key_off(0, key);
         let stroke = left(&mut held, SECOND / 4);
         assert!(
-            stroke == left(&mut tapped, SECOND / 4) && (-48.0..-18.0).contains(&loudness(&stroke)),
+            stroke == left(&mut tapped, SECOND / 4) && (-52.0..-22.0).contains(&loudness(&stroke)),
             "{key}: {}",
             loudness(&stroke)
         );
