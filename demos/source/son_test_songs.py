@@ -1,4 +1,4 @@
-"""The Notator songs of the tests: 16 bars each at 120 BPM. The format cannot loop."""
+"""The Notator songs of the tests, at 120 BPM. The format cannot loop."""
 
 from son_file import BAR, QUARTER, Entry, Song, Track
 
@@ -7,12 +7,23 @@ CLAVES = 75
 MODULATION, VOLUME, PAN, SUSTAIN = 1, 7, 10, 64
 
 
-def song(name: str, tracks: list[Track]) -> bytes:
-    return Song(120, [(name, tracks)], [Entry(0, 1), Entry(BARS, 0)]).encode()
+def song(name: str, tracks: list[Track], bars: int = BARS) -> bytes:
+    return Song(120, [(name, tracks)], [Entry(0, 1), Entry(bars, 0)]).encode()
+
+
+def clicks() -> Track:
+    return Track("Click", 10, loop=1).note(0, CLAVES, 4, 127)
 
 
 def click() -> bytes:
-    return song("Click", [Track("Click", 10, loop=1).note(0, CLAVES, 4, 127)])
+    return song("Click", [clicks()], bars=40)
+
+
+def hour() -> bytes:
+    """8,400 clicks. No position reaches that far, so there is no stop, and a late event keeps the last entry going."""
+    half = 1050
+    keeper = Track("Length", 10).controller(half * BAR - 1, PAN, 64)
+    return Song(120, [("Click", [clicks(), keeper])], [Entry(0, 1), Entry(half, 1)]).encode()
 
 
 def tone() -> bytes:
@@ -34,4 +45,4 @@ def held() -> bytes:
 
 
 def build() -> dict[str, bytes]:
-    return {f"tests/songs/{make.__name__}.son": make() for make in (click, held, tone)}
+    return {f"tests/songs/{make.__name__}.son": make() for make in (click, held, hour, tone)}
