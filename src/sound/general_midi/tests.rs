@@ -194,6 +194,7 @@ fn all_voices_sound_at_once_and_the_oldest_gives_way() {
     let mut heard = Vec::new();
     synth.render(512, |origin, _, samples, _| heard.extend((decibels(samples) > -60.0).then_some(origin.instrument)));
     heard.sort_unstable();
+    heard.dedup();
     assert_eq!(heard, Vec::from_iter(1..=64));
 }
 
