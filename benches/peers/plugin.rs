@@ -1,0 +1,74 @@
+//! The built plugin in a CLAP host, at the small blocks of live work.
+
+use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::time::Duration;
+
+use chipdeck::{LoadOptions, Song};
+use clap_host::{Binary, Transport};
+
+use crate::songs::{RATE, corpus};
+use crate::table::{Row, Table, Target};
+use crate::timing::{cpu_time, medians};
+
+const BLOCK_FRAMES: usize = 64;
+const BLOCKS: usize = 20_000;
+
+/// How many of each corpus folder's songs are played, the largest first.
+const SONGS_PER_FOLDER: usize = 3;
+
+pub fn rows(table: &mut Table) {
+    let work = "Plugin at 64 frames, all stems, 99.9th percentile block";
+    let row = Row { work, beside: "its duration", target: Target::ShareUnder(0.05) };
+    if !table.wants(row) {
+        return;
+    }
+    let library = std::env::current_exe().unwrap().with_file_name(format!("{DLL_PREFIX}chipdeck{DLL_SUFFIX}"));
+    let binary = Binary::load(&library).unwrap();
+    let demos = Path::new(env!("CARGO_MANIFEST_DIR")).join("demos");
+    let folders = ["psm", "pmd", "wyz", "son"].into_iter().filter_map(corpus);
+    let songs = folders.flat_map(|folder| largest_first(&folder).take(SONGS_PER_FOLDER)).chain(largest_first(&demos));
+    let slowest = songs.map(|(path, bpm)| slow_block(&binary, &path, bpm)).max().unwrap_or_default();
+    table.add(row, [slowest, Duration::from_secs_f64(BLOCK_FRAMES as f64 / f64::from(RATE))]);
+}
+
+/// A folder's songs, each with its own tempo.
+fn largest_first(folder: &Path) -> impl Iterator<Item = (PathBuf, f64)> + use<> {
+    let mut paths = files_under(folder);
+    paths.sort_by_key(|path| std::cmp::Reverse(path.metadata().unwrap().len()));
+    paths.into_iter().filter_map(|path| {
+        let bpm = Song::open(&path, &LoadOptions::default()).ok()?.subsongs()[0].bpm;
+        Some((path, bpm))
+    })
+}
+
+fn files_under(path: &Path) -> Vec<PathBuf> {
+    match path.read_dir() {
+        Ok(entries) => entries.flat_map(|entry| files_under(&entry.unwrap().path())).collect(),
+        Err(_) => vec![path.to_owned()],
+    }
+}
+
+/// The 99.9th percentile of the blocks' times, in the median run.
+fn slow_block(binary: &Binary, song: &Path, bpm: f64) -> Duration {
+    let folder = tempfile::tempdir().unwrap();
+    let preset = folder.path().join("song.vstpreset");
+    let mut chipdeck = Command::new(env!("CARGO_BIN_EXE_chipdeck"));
+    chipdeck.args(["preset", "--routing", "both", "-o"]).args([&preset, song]).output().unwrap();
+    let mut plugin = binary.instantiate().unwrap();
+    plugin.load_state(clap_host::state_in_preset(&std::fs::read(preset).unwrap()).unwrap()).unwrap();
+
+    let [time] = medians(|| {
+        let mut processor = plugin.activate(RATE, BLOCK_FRAMES).unwrap();
+        let play = |block: usize| {
+            let transport = Transport::steady(bpm, RATE, (block * BLOCK_FRAMES) as i64);
+            cpu_time(|| processor.process(BLOCK_FRAMES, Some(transport)).unwrap())
+        };
+        let mut times: Vec<Duration> = (0..BLOCKS).map(play).collect();
+        plugin.deactivate(processor);
+        [*times.select_nth_unstable(BLOCKS - BLOCKS / 1000).1]
+    });
+    eprintln!("{}: {time:.1?}", song.file_name().unwrap_or_default().display());
+    time
+}
