@@ -6,6 +6,8 @@ mod chips;
 #[cfg(feature = "plugin")]
 mod editor;
 mod libraries;
+#[cfg(all(feature = "plugin", feature = "cli"))]
+mod plugin;
 mod psm;
 mod readiness;
 mod songs;
@@ -22,6 +24,8 @@ const GROUPS: &[fn(&mut Table)] = &[
     chips::rows,
     wyz::rows,
     readiness::rows,
+    #[cfg(all(feature = "plugin", feature = "cli"))]
+    plugin::rows,
     #[cfg(feature = "plugin")]
     editor::rows,
 ];

@@ -19,6 +19,8 @@ mod remote;
 mod request;
 #[cfg(feature = "standalone")]
 pub mod standalone;
+#[cfg(test)]
+mod tests;
 mod transport;
 mod worker;
 

@@ -3,7 +3,7 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
-use nice_plug::prelude::{Buffer, ProcessContext};
+use nice_plug::prelude::{Buffer, PluginApi, ProcessContext, Transport as HostTransport};
 
 use super::handle::Handle;
 use super::handover::{Inbox, Rig};
@@ -87,13 +87,16 @@ impl Processor {
             self.midi_out.send_overdue(context);
             self.change_song(frames, context);
         }
-        self.observer.begin(context.transport());
+        // The standalone wrapper claims to be playing for ever, which would lock out the preview.
+        let no_host = HostTransport::new(context.transport().sample_rate);
+        let host = if context.plugin_api() == PluginApi::Standalone { &no_host } else { context.transport() };
+        self.observer.begin(host);
         let Some(rig) = &mut self.rig else { return false };
 
         let mut controls = self.params.controls();
         let is_loaded = self.farewell.is_none();
         if frames > 0 {
-            let transport = self.follower.transport(context.transport(), rig.player.song(), &mut controls);
+            let transport = self.follower.transport(host, rig.player.song(), &mut controls);
             let transport = Transport { playing: transport.playing && is_loaded, ..transport };
             let routing = if stems.is_empty() { Routing::Stereo } else { self.params.routing.value() };
             self.midi_out.begin(&mut rig.translator, &controls, rig.player.song(), context);

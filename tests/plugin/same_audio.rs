@@ -119,6 +119,10 @@ fn through_the_last_loop_and_its_fade() {
             (options.bpm, options.controls.loops, options.controls.fade_seconds) = (Some(FAST), Some(2), 0.3);
         });
         recording.assert_equals(&expected, &fixture.name);
-        assert!(subsong.loop_ticks == 0 || recording.is_silent(0..BUSES, end..recording.frames), "{}", fixture.name);
+        assert!(
+            subsong.loop_ticks == 0 || recording.is_silent(0..BUSES, end + DECLICK..recording.frames),
+            "{}",
+            fixture.name
+        );
     }
 }

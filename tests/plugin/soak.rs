@@ -16,7 +16,7 @@ const MAX_BLOCK: usize = 2048;
 /// What each instance plays between two activations.
 const ROUND_SECONDS: f64 = 3.0;
 
-/// Tables that are made once, and the allocator's caches.
+/// Tables that are made once.
 const HEAP_ALLOWANCE: usize = 512 << 10;
 
 fn setting(name: &str, default: u64) -> u64 {
@@ -29,6 +29,8 @@ fn nothing_allocates_turns_non_finite_or_grows() {
     if std::env::var_os("CHIPDECK_SOAKING").is_none() {
         let test = std::thread::current().name().unwrap().to_owned();
         let mut alone = Command::new(std::env::current_exe().unwrap());
+        // Memory in glibc's caches would count as in use.
+        alone.env("GLIBC_TUNABLES", "glibc.malloc.tcache_count=0");
         let run = alone.args(["--exact", &test, "--nocapture"]).env("CHIPDECK_SOAKING", "1").output().unwrap();
         eprint!("{}", String::from_utf8_lossy(&run.stderr));
         return assert!(run.status.success() && run.stderr.starts_with(b"soaked"), "{}", run.status);

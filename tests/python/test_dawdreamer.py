@@ -47,7 +47,8 @@ def test_the_mix_and_each_stem_equal_the_command_line(song, bundle, preset, rend
 def test_the_mix_is_right_with_the_stem_buses_deactivated(song, bundle, preset, render):
     host = Host(bundle, preset(song, "--routing", "both"), block=333)
     host.plugin.disable_nonmain_buses()
-    (mix,) = host.bounce()
+    mix, *stems = host.bounce()
+    assert not np.any(stems)
     assert mix.any() and np.array_equal(mix, render(song, SECONDS, "--bpm", held_bpm())[0])
 
 
@@ -58,7 +59,8 @@ def test_original_sync_and_a_presets_mixer_equal_the_command_line(bundle, preset
 
 
 def test_a_saved_project_bounces_the_same_twice(bundle, preset, render, tmp_path):
-    Host(bundle, preset(DEMOS[0], "--routing", "both")).plugin.save_state(str(tmp_path / "state"))
+    first = Host(bundle, preset(DEMOS[0], "--routing", "both"))
+    first.plugin.save_state(str(tmp_path / "state"))
     host = Host(bundle, preset(DEMOS[-1], "--sync", "original"))
     host.plugin.load_state(str(tmp_path / "state"))
     expected = render(DEMOS[0], SECONDS, "--bpm", held_bpm())

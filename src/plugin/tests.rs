@@ -1,0 +1,226 @@
+//! What only the editor can make the plugin do. All that a host can do is tested on the built binary.
+
+use std::path::PathBuf;
+
+use nice_plug::context::process::SendEventError;
+use nice_plug::prelude::*;
+
+use super::deck::{Edit, Request};
+use super::handle::Handle;
+use super::lifecycle::Chipdeck;
+use super::processor::Processor;
+use super::worker::guarded;
+use crate::state::SONG_FIELD;
+
+const RATE: u32 = 48_000;
+
+/// One beat at the host's 120 BPM.
+const BEAT: usize = 24_000;
+
+/// The ticks in a beat of the PSM test songs.
+const TICKS_PER_BEAT: f64 = 24.0;
+
+struct Host {
+    transport: Transport,
+    received: Vec<NoteEvent<()>>,
+    has_room: bool,
+}
+
+impl ProcessContext<Chipdeck> for Host {
+    fn plugin_api(&self) -> PluginApi {
+        PluginApi::Clap
+    }
+
+    fn transport(&self) -> &Transport {
+        &self.transport
+    }
+
+    fn next_event(&mut self) -> Option<NoteEvent<()>> {
+        None
+    }
+
+    fn try_send_event(&mut self, event: NoteEvent<()>) -> Result<(), (NoteEvent<()>, SendEventError)> {
+        self.has_room.then(|| self.received.push(event)).ok_or((event, SendEventError::HostBufferFull))
+    }
+
+    fn execute_background(&self, _: ()) {}
+    fn execute_gui(&self, _: ()) {}
+    fn set_latency_samples(&self, _: u32) {}
+    fn request_restart(&self) {}
+    fn set_current_voice_capacity(&self, _: u32) {}
+}
+
+struct Instance {
+    handle: Handle,
+    processor: Processor,
+    host: Host,
+}
+
+fn test_song(name: &str) -> PathBuf {
+    [env!("CARGO_MANIFEST_DIR"), "tests/songs", name].iter().collect()
+}
+
+impl Instance {
+    /// With a steady A 440 loaded, in a stopped host.
+    fn new() -> Self {
+        let (handle, inbox) = Handle::new();
+        handle.deck.set_rate(RATE);
+        handle.deck.request(Request::Open(test_song("tone.psm")));
+        assert_eq!(handle.deck.settle().error, None);
+        let transport = Transport { tempo: Some(120.0), pos_beats: Some(0.0), ..Transport::new(RATE as f32) };
+        let host = Host { transport, received: Vec::new(), has_room: true };
+        Self { processor: Processor::new(&handle, inbox), handle, host }
+    }
+
+    /// Runs one block, and says whether its end has sound.
+    fn sounds(&mut self, frames: usize) -> bool {
+        let (mut left, mut right) = (vec![f32::NAN; frames], vec![f32::NAN; frames]);
+        self.processor.process([&mut left, &mut right], &mut [], &mut self.host);
+        assert!(left.iter().chain(&right).all(|sample| sample.is_finite()));
+        left[frames / 2..].iter().any(|sample| sample.abs() > 1e-3)
+    }
+
+    fn song_name(&self) -> Option<String> {
+        Some(self.handle.deck.settle().song?.sources().song.name.clone())
+    }
+
+    fn assert_playhead_at_beat(&self, beat: f64) {
+        let playhead = self.handle.remote.playhead();
+        assert!((playhead - beat * TICKS_PER_BEAT).abs() < 0.01, "at tick {playhead}, not beat {beat}");
+    }
+}
+
+#[test]
+fn the_preview_plays_from_the_playhead_until_the_host_starts() {
+    let mut instance = Instance::new();
+    let remote = instance.handle.remote.clone();
+    instance.handle.monitor.set_watched(true);
+    remote.seek(2.0 * TICKS_PER_BEAT);
+    assert!(!instance.sounds(BEAT));
+
+    remote.set_previewing(true);
+    assert!(instance.sounds(BEAT) && instance.sounds(BEAT));
+    instance.assert_playhead_at_beat(4.0);
+    remote.set_previewing(false);
+    assert!(!instance.sounds(BEAT));
+    instance.assert_playhead_at_beat(4.0);
+
+    remote.set_previewing(true);
+    instance.host.transport.playing = true;
+    assert!(instance.sounds(BEAT) && !remote.is_previewing());
+    instance.assert_playhead_at_beat(1.0);
+}
+
+#[test]
+fn a_preview_past_the_end_stops_and_rewinds() {
+    let mut instance = Instance::new();
+    instance.handle.deck.request(Request::Open(test_song("tone.son")));
+    instance.handle.deck.settle();
+    instance.handle.remote.seek(1e6);
+    instance.handle.remote.set_previewing(true);
+    assert!(!instance.sounds(512) && !instance.handle.remote.is_previewing());
+    instance.assert_playhead_at_beat(0.0);
+}
+
+#[test]
+fn stems_are_monitored_only_while_the_editor_is_open() {
+    for is_watched in [false, true] {
+        let mut instance = Instance::new();
+        let monitor = instance.handle.monitor.clone();
+        monitor.set_watched(is_watched);
+        instance.host.transport.playing = true;
+        assert!(instance.sounds(BEAT));
+
+        let mut scope = [0.0; 2400];
+        monitor.stem(0).read_scope(&mut scope);
+        let cycles = scope.windows(2).filter(|pair| pair[0] < 0.0 && pair[1] >= 0.0).count();
+        let key = monitor.stem(0).note().map(|note| note.pitch.round());
+        let seen = (cycles, key, monitor.stem(0).take_peaks()[0] > 0.0, monitor.host().bpm);
+        assert_eq!(seen, if is_watched { (22, Some(69.0), true, Some(120.0)) } else { (0, None, false, None) });
+        assert_eq!([0, 1].map(|stem| monitor.stem(stem).take_peaks()), [[0.0; 2]; 2]);
+    }
+}
+
+#[test]
+fn an_audition_sounds_while_held_and_for_a_block_if_it_was_shorter() {
+    let mut instance = Instance::new();
+    let remote = instance.handle.remote.clone();
+    remote.audition(60, true);
+    assert!(instance.sounds(BEAT) && instance.sounds(BEAT));
+    remote.silence();
+    assert!(!instance.sounds(BEAT));
+
+    remote.audition(60, true);
+    remote.audition(60, false);
+    assert!(instance.sounds(512) && !instance.sounds(BEAT));
+}
+
+#[test]
+fn a_note_off_that_the_host_has_no_room_for_is_sent_later() {
+    let mut instance = Instance::new();
+    instance.host.transport.playing = true;
+    instance.sounds(512);
+    (instance.host.transport.playing, instance.host.has_room) = (false, false);
+    instance.sounds(512);
+    instance.host.has_room = true;
+    instance.host.received.clear();
+    instance.sounds(512);
+    instance.sounds(512);
+    assert!(matches!(instance.host.received[..], [NoteEvent::NoteOff { key, .. }] if key.number() == Some(69)));
+}
+
+#[test]
+fn a_failed_request_leaves_the_song_playing_and_says_why() {
+    let mut instance = Instance::new();
+    let deck = instance.handle.deck.clone();
+    instance.host.transport.playing = true;
+    deck.take_edit();
+    let bad_setting = Request::Set { key: "interpolation".into(), value: Some("psychic".into()) };
+    for (request, cause) in [(Request::Open(test_song("absent.psm")), "absent.psm"), (bad_setting, "psychic")] {
+        deck.request(request);
+        assert!(deck.settle().error.unwrap().contains(cause));
+        assert!(instance.sounds(512) && deck.take_edit().is_none());
+    }
+    deck.request(Request::Unload);
+    assert_eq!((deck.settle().error, deck.take_edit()), (None, Some(Edit::OtherSong)));
+    assert!(!instance.sounds(512));
+}
+
+#[test]
+fn the_last_value_of_a_setting_is_the_one_saved() {
+    let deck = Instance::new().handle.deck;
+    deck.take_edit();
+    for value in ["none", "linear", "cubic"] {
+        deck.request(Request::Set { key: "interpolation".into(), value: Some(value.into()) });
+    }
+    assert_eq!((deck.settle().path, deck.take_edit()), (Some(test_song("tone.psm")), Some(Edit::SameSong)));
+    assert!(deck.save()[SONG_FIELD].contains(r#""interpolation":"cubic""#));
+}
+
+#[test]
+fn a_state_load_wins_over_earlier_requests() {
+    let instance = Instance::new();
+    let (deck, saved) = (&instance.handle.deck, instance.handle.serialize_fields());
+    deck.set_window_size([800, 600]);
+    (0..20).for_each(|_| deck.request(Request::Open(test_song("held.psm"))));
+    instance.handle.deserialize_fields(&saved);
+    assert_eq!(instance.song_name().as_deref(), Some("tone.psm"));
+    assert_eq!((deck.window_size(), deck.take_edit()), (Some([800, 600]), None));
+}
+
+#[test]
+fn a_newer_state_is_reported_until_the_user_loads_a_song() {
+    let instance = Instance::new();
+    let deck = &instance.handle.deck;
+    deck.restore(&[(SONG_FIELD.to_owned(), r#"{"version":9}"#.to_owned())].into());
+    assert!(deck.status().notice.unwrap().contains("newer"));
+    deck.request(Request::Open(test_song("click.psm")));
+    assert_eq!(deck.settle().notice, None);
+    assert!(deck.save()[SONG_FIELD].contains("click.psm"));
+}
+
+#[test]
+fn a_panic_in_a_loader_becomes_a_message() {
+    let outcome: Result<(), String> = guarded(|| panic!("index {} is out of range", 7));
+    assert!(outcome.unwrap_err().contains("index 7 is out of range"));
+}
