@@ -99,7 +99,7 @@ mod tests {
     use nice_plug::prelude::{ParamPtr, Params};
 
     use super::*;
-    use crate::plugin::params::Parameters;
+    use crate::plugin::Parameters;
 
     #[test]
     fn every_key_is_a_parameter_of_the_plugin_with_the_same_type_and_range() {

@@ -12,7 +12,7 @@ mod live;
 mod midi_out;
 mod monitor;
 mod observer;
-pub(crate) mod params;
+mod params;
 mod persist;
 mod processor;
 mod remote;
