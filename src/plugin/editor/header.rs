@@ -13,7 +13,7 @@ use super::wording;
 
 pub const HEIGHT: f32 = 64.0;
 const BUTTON: f32 = 32.0;
-const DISPLAY_WIDTH: f32 = 316.0;
+const DISPLAY_WIDTH: f32 = 320.0;
 
 pub fn show(ui: &mut Ui, scene: &Scene) {
     ui.painter().rect_filled(ui.max_rect(), 0.0, theme::PANEL);
@@ -100,10 +100,10 @@ fn show_display(ui: &Ui, mut rect: Rect, scene: &Scene, score: &Score) {
     let (bar, beat) = score.bars.at(playhead);
     let running = text::READOUT.colour(if scene.is_playing() { theme::ACCENT } else { theme::TEXT });
     let place = about("Bar", "The song's own bar and beat.");
-    readout(ui, rect.cut_left(70.0), place, running, &format!("{}.{}", bar + 1, beat + 1));
+    readout(ui, rect.cut_left(66.0), place, running, &format!("{}.{}", bar + 1, beat + 1));
     let length = format!("Of {}", wording::duration(timeline.seconds()));
     let time = about(&length, "The position and the length of one pass, at the song's own tempo.");
-    readout(ui, rect.cut_left(70.0), time, running, &wording::duration(timeline.seconds_at(playhead)));
+    readout(ui, rect.cut_left(66.0), time, running, &wording::duration(timeline.seconds_at(playhead)));
     ui.painter().vline(rect.left(), rect.shrink(10.0).y_range(), theme::HAIRLINE);
 
     let bpm = wording::bpm(score.bpm());

@@ -189,7 +189,8 @@ impl Browser {
             Purpose::ExportFolder => ("Choose", "Choose the folder to export to.".into()),
         };
         let can_open = self.selected.is_some() || (self.purpose == Purpose::ExportFolder && self.problem.is_none());
-        let open = Button::new(about(verb, "")).primary();
+        let open = Button::new(about(verb, ""));
+        let open = if can_open { open.primary() } else { open };
         let opens = open.clicked(&layout::region_if(ui, can_open, "open"), rect.cut_right(96.0));
         rect.cut_right(GAP);
         let cancels = Button::new(about("Cancel", "")).clicked(ui, rect.cut_right(84.0));

@@ -9,7 +9,7 @@ use crate::plugin::editor::{theme, wording};
 
 const NAME_WIDTH: f32 = 74.0;
 /// A damaged file can hold megabytes of text.
-const MAX_LINES: usize = 500;
+const MAX_CHARACTERS: usize = 20_000;
 
 pub fn show(ui: &mut Ui, score: &Score) {
     for (name, value) in facts(score).into_iter().filter(|(_, value)| !value.is_empty()) {
@@ -27,12 +27,13 @@ pub fn show(ui: &mut Ui, score: &Score) {
     {
         if !lines.is_empty() {
             heading(ui, name);
-            text::SMALL.colour(ink).paragraph(ui, &lines[..lines.len().min(MAX_LINES)].join("\n"));
+            let characters = lines.iter().flat_map(|line| line.chars().chain(['\n']));
+            text::SMALL.colour(ink).paragraph(ui, characters.take(MAX_CHARACTERS).collect::<String>().trim_end());
         }
     }
 }
 
-fn facts(score: &Score) -> [(&'static str, String); 10] {
+fn facts(score: &Score) -> [(&'static str, String); 11] {
     let (metadata, sources, timeline) = (score.song.metadata(), score.song.sources(), score.timeline());
     let companions: Vec<&str> = sources.supplied.iter().chain(&sources.found).map(|file| file.name.as_str()).collect();
     let looping = match timeline.loop_ticks {
@@ -50,7 +51,8 @@ fn facts(score: &Score) -> [(&'static str, String); 10] {
         ("Sound", metadata.chip.clone()),
         ("Length", wording::duration(timeline.seconds())),
         ("Loop", looping),
-        ("Tempo", format!("{} BPM, {} ticks a beat", wording::bpm(score.bpm()), score.edition.ticks_per_beat)),
+        ("Tempo", format!("{} BPM", wording::bpm(score.bpm()))),
+        ("Beat", wording::count(score.edition.ticks_per_beat as usize, "tick")),
         ("File", sources.song.name.clone()),
         ("With", companions.join(", ")),
     ]

@@ -83,7 +83,7 @@ impl Studio {
 #[test]
 #[ignore = "writes pictures to target/screenshots"]
 fn pictures_of_the_demos() {
-    let mut studio = Studio::new("demos", DEFAULT_SIZE, 1.5);
+    let mut studio = Studio::new("demos", DEFAULT_SIZE, 2.0);
     for demo in DEMOS {
         studio.rig.click(demo.title);
         studio.rig.click("Routing: Stems");

@@ -20,7 +20,7 @@ use super::widgets::{self, Button, Icon, about, text};
 use super::wording;
 
 /// Rows share the height, within these bounds.
-const ROW_HEIGHTS: Rangef = Rangef { min: 22.0, max: 140.0 };
+const ROW_HEIGHTS: Rangef = Rangef { min: 21.0, max: 140.0 };
 const FOOTER_HEIGHT: f32 = 28.0;
 
 #[derive(Default)]
@@ -90,15 +90,15 @@ impl Tracks {
             text::BODY.colour(theme::FAINT).centred().label(ui, lanes, "This song has no notes.");
         }
 
-        let any_solo = params.iter().take(score.stems.len()).any(|stem| stem.solo.value());
+        let gains = scene.handle.params.controls().gains(score.stems.len());
         for stem in stems {
             let mut row = rest.cut_top(height);
             if !ui.is_rect_visible(row) {
                 continue;
             }
-            let is_heard = !params[stem].mute.value() && (params[stem].solo.value() || !any_solo);
+            let is_heard = gains[stem] > 0.0 && !score.stems[stem].lane.is_empty();
             let colour =
-                if is_heard { theme::stem_colour(stem) } else { theme::tinted(theme::HOVERED, theme::FAINT, 0.4) };
+                if is_heard { theme::stem_colour(stem) } else { theme::tinted(theme::HOVERED, theme::FAINT, 0.6) };
             ui.painter().hline(row.x_range(), row.bottom() - 0.5, (1.0, theme::LINE.gamma_multiply(0.7)));
             let strip = Strip { scene, score, stem, colour, is_heard, peaks: self.meters.decibels(stem) };
             strip.show(&layout::region(ui, row.cut_left(strip::WIDTH), stem));

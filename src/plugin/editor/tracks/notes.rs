@@ -8,6 +8,8 @@ use crate::song::NoteSpan;
 
 /// A lane draws at most this many notes, evenly picked. More would be far closer together than pixels.
 const MAX_DRAWN: usize = 16_384;
+/// In points, so that a drum hit of one tick can still be seen.
+const SHORTEST: f32 = 1.5;
 
 /// Paints the notes in view. Those that sound at `playhead` light up.
 pub fn paint(ui: &Ui, rect: Rect, lane: &Lane, scale: Scale, colour: Color32, playhead: Option<f64>) {
@@ -54,7 +56,8 @@ impl Grid {
     fn place(&self, note: &NoteSpan) -> Option<(usize, Rangef)> {
         let [start, end] =
             [note.start, note.end].map(|tick| (self.scale.x(tick.into()) * self.pixels_per_point).round());
-        let columns = Rangef::new(start, (end - 1.0).max(start + 1.0)).intersection(self.pixels.x_range());
+        let columns = Rangef::new(start, (end - 1.0).max(start + (SHORTEST * self.pixels_per_point).round()))
+            .intersection(self.pixels.x_range());
         let depth = (self.pitches.max - note.pitch) / self.pitches.span();
         (columns.span() > 0.0)
             .then(|| (((depth * (self.rows - 1) as f32).round() as usize).min(self.rows - 1), columns))

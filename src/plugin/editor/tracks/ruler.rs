@@ -28,7 +28,7 @@ impl Ruler<'_> {
         upper.cut_top(4.0);
         self.paint_sections(ui, upper);
         self.paint_loop(ui, rect, upper);
-        for (bar, x) in self.bar_lines(across, NUMBER_SPACING) {
+        for (bar, x) in self.bar_lines(across, NUMBER_SPACING).filter(|&(_, x)| x >= across.min) {
             ui.painter().vline(x, rect.center().y - 5.0..=rect.bottom(), Stroke::new(1.0, theme::HOVERED));
             let place = Rect::from_x_y_ranges(x + 4.0..=x + 60.0, rect.y_range());
             text::HINT.colour(theme::DIM).paint(ui, place, &(bar + 1).to_string());

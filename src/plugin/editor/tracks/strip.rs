@@ -121,7 +121,7 @@ impl Strip<'_> {
         let pitch_style = text::HINT.colour(self.colour).right();
 
         if rect.height() >= TWO_LINES {
-            let mut lines = rect.band(30.0);
+            let mut lines = rect.band(if instrument.is_empty() { 16.0 } else { 30.0 });
             let mut name = lines.cut_top(16.0);
             pitch_style.paint(ui, name.cut_right(26.0), &pitch);
             style.label(ui, name, &stem.name);

@@ -5,7 +5,7 @@ use egui::{Color32, Rect, Shape, Stroke, Ui, pos2};
 use crate::plugin::editor::theme;
 
 /// Quieter signals are drawn to this scale; louder ones are fitted to the height.
-const SMALLEST_SCALE: f32 = 0.03;
+const SMALLEST_SCALE: f32 = 0.01;
 
 /// Shows half of `samples`, placed so that a steady tone stands still.
 pub fn scope(ui: &Ui, rect: Rect, samples: &[f32], colour: Color32) {
