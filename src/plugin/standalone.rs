@@ -11,6 +11,6 @@ pub fn run() -> ExitCode {
     if !arguments.iter().any(|argument| argument.starts_with("-l") || argument.starts_with("--audio-layout")) {
         arguments.push("--audio-layout=2".into());
     }
-    let has_run = nice_plug::nice_export_standalone_with_args::<Chipdeck, _>(arguments);
+    let has_run = nice_plug::prelude::nice_export_standalone_with_args::<Chipdeck, _>(arguments);
     if has_run { ExitCode::SUCCESS } else { ExitCode::FAILURE }
 }

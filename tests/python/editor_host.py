@@ -2,49 +2,69 @@
 
 usage: editor_host.py BUNDLE PRESET ROUNDS
 
-The editor opens once while the host is stopped, and then ROUNDS times while another thread renders. A line of JSON is
-printed after each closing.
+The editor opens once while the host is stopped, and then ROUNDS times while another thread renders. An interrupt closes
+it. Reports are lines of JSON.
 """
 
+import contextlib
 import json
+import signal
 import sys
 import threading
+import time
 
 import dawdreamer
 import numpy as np
 
 
-def report(**facts: object) -> None:
+def report(facts: object) -> None:
     print(json.dumps(facts), flush=True)
 
 
+class Host:
+    def __init__(self, bundle: str, preset: str) -> None:
+        self.engine = dawdreamer.RenderEngine(48_000, 512)
+        self.plugin = self.engine.make_plugin_processor("chipdeck", bundle)
+        self.plugin.load_vst3_preset(preset)
+        self.engine.load_graph([(self.plugin, [])])
+        self.is_done = threading.Event()
+        self.matches: list[bool] = []
+
+    def show_editor(self) -> None:
+        with contextlib.suppress(KeyboardInterrupt):
+            self.plugin.open_editor()
+
+    def report_changes(self, *names: str) -> None:
+        """Waits for each of these parameters to change, and reports its new value."""
+        indices = {self.plugin.get_parameter_name(n): n for n in range(self.plugin.get_plugin_parameter_size())}
+        for name, before in [(name, self.plugin.get_parameter(indices[name])) for name in names]:
+            while self.plugin.get_parameter(indices[name]) == before:
+                time.sleep(0.02)
+            report({name: self.plugin.get_parameter(indices[name])})
+
+    def keep_rendering(self) -> None:
+        """Notes for each render whether it is audible and equals the first."""
+        self.engine.render(1.0)
+        first = self.engine.get_audio()
+        while not self.is_done.wait(0.02):
+            self.engine.render(1.0)
+            self.matches.append(bool(first.any() and np.array_equal(self.engine.get_audio(), first)))
+
+
 def main(bundle: str, preset: str, rounds: int) -> None:
-    engine = dawdreamer.RenderEngine(48_000, 512)
-    plugin = engine.make_plugin_processor("chipdeck", bundle)
-    plugin.load_vst3_preset(preset)
-    engine.load_graph([(plugin, [])])
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    host = Host(bundle, preset)
+    threading.Thread(target=host.report_changes, args=["Sync", "Stem 1 Mute"], daemon=True).start()
+    host.show_editor()
+    report("closed")
 
-    plugin.open_editor()
-    parameters = range(plugin.get_plugin_parameter_size())
-    report(**{plugin.get_parameter_name(index): plugin.get_parameter_text(index) for index in parameters})
-
-    engine.render(1.0)
-    expected = engine.get_audio()
-    matches: list[bool] = []
-    is_done = threading.Event()
-
-    def render() -> None:
-        while not is_done.wait(0.02):
-            engine.render(1.0)
-            matches.append(bool(expected.any() and np.array_equal(engine.get_audio(), expected)))
-
-    audio = threading.Thread(target=render, daemon=True)
+    audio = threading.Thread(target=host.keep_rendering, daemon=True)
     audio.start()
     for _ in range(rounds):
-        before = len(matches)
-        plugin.open_editor()
-        report(renders=len(matches) - before, all_match=all(matches))
-    is_done.set()
+        before = len(host.matches)
+        host.show_editor()
+        report({"renders": len(host.matches) - before, "all match": all(host.matches)})
+    host.is_done.set()
     audio.join()
 
 

@@ -1,8 +1,11 @@
 """The editor in dawdreamer, in a real window on a virtual screen, worked with the mouse."""
 
+import contextlib
 import json
 import os
+import select
 import shutil
+import signal
 import subprocess
 import sys
 import time
@@ -12,88 +15,91 @@ import pytest
 from environment import ROOT, require, require_module
 
 ROUNDS = 20
+PATIENCE_SECONDS = 60
 
 # Places in the editor at its default size, with a song of four stems.
 SYNC_ORIGINAL = (108, 104)
 FIRST_MUTE = (258, 237)
 
 
-def wait_for(find, what):
-    deadline = time.monotonic() + 120
-    while not (found := find()):
-        assert time.monotonic() < deadline, f"gave up waiting for {what}"
-        time.sleep(0.05)
-    return found
+class Desktop:
+    """A screen with the host on it."""
 
-
-class Screen:
-    def __init__(self, environment):
+    def __init__(self, environment, host):
         self.environment = environment
+        self.host = host
 
     def run(self, *command):
         result = subprocess.run(list(map(str, command)), env=self.environment, capture_output=True, timeout=60)
         return result.stdout.decode().strip()
 
-    def drawn_window(self):
-        """The active window, if it holds more colours than a blank one."""
-        window = self.run("xdotool", "getactivewindow")
-        colours = window and self.run("import", "-silent", "-window", window, "-format", "%k", "info:")
-        return window if colours and int(colours) > 200 else None
+    def wait_until(self, is_true, what):
+        deadline = time.monotonic() + PATIENCE_SECONDS
+        while not is_true():
+            assert self.host.poll() is None, "the host has ended"
+            assert time.monotonic() < deadline, f"gave up waiting for {what}"
+            time.sleep(0.1)
 
-    def picture(self, window):
-        return self.run("import", "-silent", "-window", window, "-format", "%#", "info:")
+    def picture(self, measure):
+        return self.run("import", "-silent", "-window", "root", "-format", measure, "info:")
 
-    def click(self, window, place):
-        before = self.picture(window)
-        self.run("xdotool", "mousemove", "--window", window, *place, "click", 1)
-        wait_for(lambda: self.picture(window) != before, "the click to show")
+    def wait_for_editor(self):
+        self.wait_until(lambda: int(self.picture("%k")) > 1000, "more colours than a blank window has")
 
-    def close_window(self):
-        self.run("xdotool", "key", "alt+F4")
+    def wait_for_motion(self):
+        """Only audio moves the playhead and the oscilloscopes."""
+        before = self.picture("%#")
+        self.wait_until(lambda: self.picture("%#") != before, "the picture to move")
+
+    def click(self, place):
+        self.run("xdotool", "getactivewindow", "mousemove", "--window", "%1", *place)
+        self.run("xdotool", "click", 1)
+
+    def next_report(self):
+        self.wait_until(lambda: select.select([self.host.stdout], [], [], 0)[0], "the host's report")
+        return json.loads(self.host.stdout.readline())
+
+    def close_editor(self):
+        self.host.send_signal(signal.SIGINT)
+        return self.next_report()
+
+
+@contextlib.contextmanager
+def running(command, environment=None):
+    with subprocess.Popen(list(map(str, command)), env=environment, stdout=subprocess.PIPE, bufsize=0) as process:
+        try:
+            yield process
+        finally:
+            process.terminate()
 
 
 @pytest.fixture
-def screen(tmp_path):
+def desktop(bundle, preset, tmp_path):
+    require_module("dawdreamer")
     for program in ["Xvfb", "openbox", "xdotool", "import"]:
         require(shutil.which(program), program)
-    server = subprocess.Popen(["Xvfb", "-displayfd", "1", "-screen", "0", "1400x900x24"], stdout=subprocess.PIPE)
-    display = ":" + server.stdout.readline().decode().strip()
-    screen = Screen({**os.environ, "DISPLAY": display, "CHIPDECK_CONFIG_DIR": str(tmp_path)})
-    ready = tmp_path / "ready"
-    manager = subprocess.Popen(["openbox", "--startup", f"touch '{ready}'"], env=screen.environment)
-    try:
-        wait_for(ready.exists, "the window manager")
-        yield screen
-    finally:
-        for process in [manager, server]:
-            process.terminate()
-            process.wait()
+    host = [sys.executable, ROOT / "tests/python/editor_host.py", bundle, preset(ROOT / "tests/songs/held.psm"), ROUNDS]
+    with running(["Xvfb", "-displayfd", 1, "-noreset", "-screen", 0, "1300x820x24"]) as screen:
+        display = ":" + screen.stdout.readline().decode().strip()
+        environment = {**os.environ, "DISPLAY": display, "CHIPDECK_CONFIG_DIR": str(tmp_path)}
+        # The host cannot open a window before there is a window manager.
+        with running(["openbox", "--startup", "echo ready"], environment) as manager:
+            assert b"ready\n" in manager.stdout
+            with running(host, environment) as process:
+                yield Desktop(environment, process)
 
 
-@pytest.fixture
-def host(screen, bundle, preset):
-    """Starts the host. Returns its process."""
-    require_module("dawdreamer")
-    song = preset(ROOT / "tests/songs/held.psm")
-    command = [sys.executable, ROOT / "tests/python/editor_host.py", bundle, song, str(ROUNDS)]
-    with subprocess.Popen(command, env=screen.environment, stdout=subprocess.PIPE) as process:
-        yield process
-        process.kill()
-
-
-def test_the_editor_takes_clicks_and_survives_reopening_while_audio_runs(screen, host):
-    def close():
-        screen.close_window()
-        return json.loads(host.stdout.readline())
-
-    window = wait_for(screen.drawn_window, "the editor")
-    screen.click(window, SYNC_ORIGINAL)
-    screen.click(window, FIRST_MUTE)
-    parameters = close()
-    assert (parameters["Sync"], parameters["Stem 1 Mute"], parameters["Stem 2 Mute"]) == ("original", "On", "Off")
+def test_the_editor_takes_clicks_and_survives_reopening_while_audio_runs(desktop):
+    desktop.wait_for_editor()
+    for place, parameter in [(SYNC_ORIGINAL, "Sync"), (FIRST_MUTE, "Stem 1 Mute")]:
+        desktop.click(place)
+        assert desktop.next_report() == {parameter: 1.0}
+    desktop.run("xdotool", "mousemove", 0, 0)
+    assert desktop.close_editor() == "closed"
 
     for _ in range(ROUNDS):
-        wait_for(screen.drawn_window, "the editor")
-        audio = close()
-        assert audio["renders"] > 0 and audio["all_match"]
-    assert host.wait(timeout=60) == 0
+        desktop.wait_for_editor()
+        desktop.wait_for_motion()
+        audio = desktop.close_editor()
+        assert audio["renders"] > 0 and audio["all match"]
+    assert desktop.host.wait(PATIENCE_SECONDS) == 0

@@ -27,7 +27,7 @@ fn browsing_lists_songs_filters_them_and_loads_one() {
     let boss = rig.copy("tests/songs/tone.psm", "game/boss.dat");
     rig.copy("LICENSE", "game/notes.txt");
     rig.click("Browse for a song");
-    rig.go_to(&rig.folder.path().to_owned());
+    rig.go_to(boss.ancestors().nth(2).unwrap());
     rig.double_click("game");
     assert!(rig.shows("2 songs") && rig.shows("level.psm") && rig.shows("PSM") && !rig.shows("notes.txt"));
     rig.click("All files");
