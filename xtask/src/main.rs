@@ -25,6 +25,7 @@ Usage: cargo xtask TASK
   bundle [--dev]       Build Chipdeck.clap and Chipdeck.vst3 in target/bundled
   install [--dev]      Build them and copy them to your CLAP and VST3 folders
   demo [--dev] [SONG]  Play a song through Chipdeck.clap; write its mix and stems to target/demo
+  standalone [ARGS]    Run Chipdeck in a window of its own, with no DAW
   test                 Run the Rust tests, then the tests in third-party hosts
   test rust [ARGS]     Run only `cargo test ARGS`, with the patched crates
   test hosts [ARGS]    Run only `pytest ARGS`
@@ -57,6 +58,10 @@ fn run(arguments: &[&str]) -> Result<()> {
         ["bench", rest @ ..] => {
             let mut bench = Project::open()?.patched_cargo("bench")?;
             bench.args(["--bench", "peers", "--features", "internals", "--"]).args(rest).run()
+        }
+        ["standalone", rest @ ..] => {
+            let mut run = Project::open()?.patched_cargo("run")?;
+            run.args(["--release", "--features", "standalone", "--bin", "chipdeck-standalone", "--"]).args(rest).run()
         }
         ["python"] => test::python(&Project::open()?).map(|python| println!("{}", python.display())),
         _ => build(arguments),
