@@ -8,7 +8,7 @@ use crate::playback::{Control, MAX_STEMS, Source, Transpose};
 use crate::sound::general_midi::controller::{SOSTENUTO, SUSTAIN};
 
 /// A key pressed while this many are down is not sent, since its release could not be promised.
-const MAX_KEYS_DOWN: usize = 2048;
+const MAX_KEYS_DOWN: usize = 4096;
 
 const PEDALS: [u8; 2] = [SUSTAIN, SOSTENUTO];
 

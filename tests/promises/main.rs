@@ -13,3 +13,4 @@ mod mixer;
 mod real_time;
 mod rig;
 mod sameness;
+mod soundfont;

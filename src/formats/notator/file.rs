@@ -98,7 +98,7 @@ impl SongFile {
             patterns: (0..PATTERNS).map(|number| blocks.pattern(number)).collect::<Result<_, _>>()?,
         };
         if !blocks.lost.is_empty() && song.tracks().all(|track| track.notes().next().is_none()) {
-            let found = "no track with notes is intact".into();
+            let found = format!("{}, and no track with notes is intact", blocks.cause_of_loss());
             return Err(Fault::Damaged { format: FORMAT, offset: blocks.first_loss.min(bytes.len()), found });
         }
         warnings.extend(blocks.damage().into_iter().chain(undecoded(blocks.undecoded)).map(Warning::new));
@@ -222,19 +222,23 @@ impl<'a> Blocks<'a> {
         Ok(None)
     }
 
+    fn whole_length(&self) -> usize {
+        self.pointer(pointer::LAST_BLOCK).saturating_add(HEADER_BYTES + RECORD_BYTES)
+    }
+
+    fn cause_of_loss(&self) -> String {
+        match (self.bytes.len(), self.whole_length()) {
+            (length, whole) if length < whole => format!("the file is cut short ({length} of {whole} bytes)"),
+            _ => "the file is damaged".into(),
+        }
+    }
+
     fn damage(&self) -> Option<String> {
-        let whole = self.pointer(pointer::LAST_BLOCK).saturating_add(HEADER_BYTES + RECORD_BYTES);
-        let cause = if self.bytes.len() < whole {
-            format!("the file is cut short ({} of {whole} bytes)", self.bytes.len())
-        } else if self.lost.is_empty() {
-            return None;
-        } else {
-            "the file is damaged".into()
-        };
-        Some(match self.lost.as_slice() {
-            [] => format!("{cause}, but no track is lost"),
-            lost => format!("{cause}; lost: {}", lost.join(", ")),
-        })
+        match self.lost.as_slice() {
+            [] if self.bytes.len() >= self.whole_length() => None,
+            [] => Some(format!("{}, but no track is lost", self.cause_of_loss())),
+            lost => Some(format!("{}; lost: {}", self.cause_of_loss(), lost.join(", "))),
+        }
     }
 }
 

@@ -7,8 +7,8 @@ use super::performance::{Change, Note, Performance};
 use crate::input::Fault;
 use crate::playback::{ChannelEvent, Control, Event};
 
-/// Bounds the work of a tick. A MIDI cable takes a second to carry as many.
-const MAX_CUES_PER_TICK: usize = 1024;
+/// The most events on one tick, and the most keys down at once. It bounds the work of a tick.
+const MAX_AT_ONCE: usize = 4096;
 
 #[derive(Clone, Copy)]
 pub enum Cue {
@@ -42,12 +42,7 @@ impl Score {
             turns.extend([(note.tick, Turn::Strike, index), (note.tick + note.length, release, index)]);
         }
         turns.sort_unstable();
-        if let Some(crowd) = turns.chunk_by(|a, b| a.0 == b.0).find(|tick| tick.len() > MAX_CUES_PER_TICK) {
-            let (tick, count) = (crowd[0].0, crowd.len());
-            return Err(Fault::OverLimit(format!(
-                "tick {tick} has {count} events, and the limit is {MAX_CUES_PER_TICK}"
-            )));
-        }
+        check_density(&turns)?;
 
         let mut cue = |turn, index: usize| match turn {
             Turn::Change => change_cue(changes[index].1, song, band),
@@ -65,6 +60,20 @@ impl Score {
         let lanes = Lanes::new(&cues);
         Ok(Self { cues, lanes, ticks: *ticks, ticks_per_quarter: song.ticks_per_quarter, bpm: song.bpm })
     }
+}
+
+fn check_density(turns: &[(u64, Turn, usize)]) -> Result<(), Fault> {
+    let mut keys_down = 0;
+    for of_tick in turns.chunk_by(|a, b| a.0 == b.0) {
+        let count = |wanted: Turn| of_tick.iter().filter(|&&(_, turn, _)| turn == wanted).count();
+        keys_down = keys_down + count(Turn::Strike) - count(Turn::Release);
+        if of_tick.len().max(keys_down) > MAX_AT_ONCE {
+            let tick = of_tick[0].0;
+            return Err(Fault::OverLimit(format!("tick {tick} has more than {MAX_AT_ONCE} events or held notes")));
+        }
+        keys_down -= count(Turn::ReleaseOfInstantNote);
+    }
+    Ok(())
 }
 
 fn change_cue(change: Change, song: &SongFile, band: &mut Band) -> Cue {

@@ -41,9 +41,10 @@ fn a_file_cut_short_plays_its_intact_tracks_and_names_the_rest() {
 
 #[test]
 fn floods_of_events_are_refused() {
-    let crowd = Builder::new().track(1, 1, &[], &note(0, 60, 1).repeat(2000)).arrange(&[entry(0, 1)]);
+    let crowd = Builder::new().track(1, 1, &[], &note(0, 60, 1).repeat(5000)).arrange(&[entry(0, 1)]);
+    let pile = Builder::new().track(1, 1, &[], &Vec::from_iter((0..5000).flat_map(|tick| note(tick, 60, 9000))));
     let endless = Builder::new().track(1, 1, &[(19, 1)], &[event(0, 7, 3, 2); 2000]);
-    for song in [crowd, endless.arrange(&[entry(0, 1), entry(1000 * BAR, 0)])] {
+    for song in [crowd, pile, endless.arrange(&[entry(0, 1), entry(1000 * BAR, 0)])] {
         assert!(matches!(refusal(&song.finish()), Fault::OverLimit(_)));
     }
 }
