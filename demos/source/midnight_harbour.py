@@ -65,7 +65,7 @@ CHORUS = ["C", "D", "Bm", "Em", "Am", "D", "G", "B", "C", "D", "Bm", "Em", "Am",
 INTRO_TUNE = "o6 e4. d8 e4 g4 | f+4. e8 d4 <a4 | b4. >e8 g4 b4 | a4 f+4 d+"
 VERSE_TUNE = """o5 l8 b4 >e f+ g4 f+ e | g4. e c4 r <b | a4 >d e f+4 e d | d4. <b g4 r b |
     >c4 e a g4 f+ e | g4. e <b4 >e g | a4 g e c4 e g | f+2 d+4 r4"""
-BRIDGE_TUNE = "o6 c4. <b8 a4 >e4 | d4. c8 <b4 >f+4 | e4 g4 a4 g8 a8 | {a b}8& b2 r8 f+8 g8 a8"
+BRIDGE_TUNE = "o6 c4. <b8 a4 >e4 | d4. c8 <b4 >f+4 | e4 g4 a4 g8 a8 | {a b}8& b4. r8 f+8 g8 a8"
 CHORUS_OPENING = "o6 l8 b4. g e4 g b | a4. f+ d4 e f+ | f+4 a b >d4 <b a | b2 r e f+ g"
 CHORUS_TUNE = f"""{CHORUS_OPENING} | a4. b >c4 <b a | f+4. g a4 >d4< | b4 a g d4 g a | b4 a4 f+4 g a |
     {CHORUS_OPENING} | >c4. <b a4 e a | b4 a g f+4 d+ f+ | {{d e}}8& e2.^8& | e2"""

@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use super::has_extension;
+use crate::formats::pmd::sequence::amplitude;
 use crate::input::File;
 use crate::sound::adpcm;
-use crate::sound::psg::Model;
 
 /// The rates at which samples are meant to be recorded, where a bank does not say.
 pub const ADPCM_RATE: u16 = 16_000;
@@ -154,6 +154,11 @@ impl PpzBank {
     }
 }
 
+/// The level of a PPS nibble or volume. The steps are 1.5 dB, as in the PMDWin player.
+pub fn pps_level(value: u8) -> f32 {
+    if value == 0 { 0.0 } else { amplitude(2 * (15 - value.min(15))) }
+}
+
 #[derive(Clone, Copy)]
 pub struct PpsSample {
     start: usize,
@@ -184,12 +189,11 @@ impl PpsBank {
         (number < Self::SAMPLES && start != 0).then_some(sample)
     }
 
-    /// The levels that the SSG gives for the sample, around their mean. Its whole range measures half of full scale.
+    /// The sample around its mean. Its whole range measures half of full scale.
     pub fn decode(&self, number: u8) -> Vec<i16> {
         let Some(sample) = self.sample(number) else { return Vec::new() };
         let nibbles = adpcm::nibbles(clamped(&self.0, sample.start, sample.length));
-        let levels: Vec<f32> =
-            nibbles.map(|nibble| Model::Ssg.amplitude(nibble.saturating_sub(sample.attenuation))).collect();
+        let levels: Vec<f32> = nibbles.map(|nibble| pps_level(nibble.saturating_sub(sample.attenuation))).collect();
         let mean = levels.iter().sum::<f32>() / levels.len() as f32;
         levels.iter().map(|level| ((level - mean) * f32::from(i16::MAX)) as i16).collect()
     }

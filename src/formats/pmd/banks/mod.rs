@@ -3,7 +3,7 @@
 mod layouts;
 mod rhythm;
 
-pub use layouts::{ADPCM_RATE, AdpcmBank, PCM86_RATE, Pcm86Bank, PpsBank, PpzBank, PpzSample};
+pub use layouts::{ADPCM_RATE, AdpcmBank, PCM86_RATE, Pcm86Bank, PpsBank, PpzBank, PpzSample, pps_level};
 pub use rhythm::load_kit;
 
 use super::sound::{Mixer, Sample};

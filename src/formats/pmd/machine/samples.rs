@@ -4,21 +4,22 @@ use std::ops::Range;
 
 use super::{Hardware, Mode, Pc98};
 use crate::formats::pmd::Loaded;
+use crate::formats::pmd::banks::pps_level;
 use crate::formats::pmd::channels;
 use crate::formats::pmd::sequence::amplitude;
-use crate::formats::pmd::sequencer::{PCM86_SLOT, SLOTS, Slot};
+use crate::formats::pmd::sequencer::{PCM86_SLOT, PPS_SLOTS, SLOTS, Slot};
 use crate::formats::pmd::sound::{Mixer, Sound};
 use crate::playback::{Source, Transpose};
 use crate::sound::fm::Workspace;
 use crate::sound::sampler::{Interpolation, Playhead, Waveform};
 use crate::sound::ym2608::Ym2608;
 
-/// The peak of a full-scale sample at full volume, in the FM chip's units. The levels of PPZ8 and the 86 board, which
-/// have outputs of their own, are those that the PMDWin player gives them.
+/// The peak of a full-scale sample at full volume, in the FM chip's units. The software mixers have the levels that
+/// the PMDWin player gives them; that of PPS follows the SSG's settings from there.
 pub fn full_scale(sound: Sound, song: &Loaded) -> f32 {
     let Sound::Sample(sample) = sound else { return 15_360.0 };
     match sample.mixer {
-        Mixer::Pps => song.ssg_swing,
+        Mixer::Pps => 2.39 * song.ssg_swing,
         Mixer::Adpcm => 16_320.0,
         Mixer::Pcm86 => 15_360.0,
         Mixer::Ppz => 30_894.0,
@@ -56,16 +57,17 @@ pub struct SampleVoices([[Playing; 2]; SLOTS]);
 
 impl SampleVoices {
     pub fn follow(&mut self, slots: &[Slot; SLOTS], transpose: &Transpose, song: &Loaded) {
+        self.spare_older_pps_sample(slots);
         for (index, ([playing, fading], slot)) in self.0.iter_mut().zip(slots).enumerate() {
             let Some(sound) = slot.sound else {
                 playing.playhead.stop();
                 continue;
             };
-            let stepped = amplitude(4 * (15 - slot.volume.min(15)));
             let (channel, level) = match index {
-                ..PCM86_SLOT => (channels::PPZ + index as u8, stepped),
+                ..PCM86_SLOT => (channels::PPZ + index as u8, amplitude(4 * (15 - slot.volume.min(15)))),
                 PCM86_SLOT => (channels::PCM, f32::from(slot.volume) / 15.0),
-                _ => (channels::SSG_DRUMS, stepped),
+                _ if slot.started_at.is_none() => continue,
+                _ => (channels::SSG_DRUMS, pps_level(slot.volume)),
             };
             if let Some(offset) = slot.started_at.filter(|&offset| offset == 0 || !playing.playhead.is_over()) {
                 *fading =
@@ -77,6 +79,17 @@ impl SampleVoices {
             playing.playhead.set_rate(f64::from(slot.rate) * speed);
             playing.playhead.set_level(level);
             playing.gains = slot.sides.map(|side| side * full_scale(sound, song) * Pc98::GAIN);
+        }
+    }
+
+    /// A new PPS sample displaces the older one only if the newer is still playing, which the sequencer cannot know.
+    fn spare_older_pps_sample(&mut self, slots: &[Slot; SLOTS]) {
+        let [first, second] = PPS_SLOTS;
+        for (starting, other) in [(first, second), (second, first)] {
+            let is_free = slots[other].started_at.is_none() && self.0[other][0].playhead.is_over();
+            if slots[starting].started_at.is_some() && is_free {
+                self.0.swap(starting, other);
+            }
         }
     }
 

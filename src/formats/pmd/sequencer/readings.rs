@@ -7,7 +7,7 @@ use super::registers::{RHYTHM_LEVEL, RHYTHM_TOTAL};
 use super::ssg::mixer_bits;
 use super::{PART_C, PPS_SLOTS, Sequencer, Slot, adpcm};
 use crate::formats::pmd::arithmetic::bits;
-use crate::formats::pmd::banks::ADPCM_RATE;
+use crate::formats::pmd::banks::{ADPCM_RATE, pps_level};
 use crate::formats::pmd::channels;
 use crate::formats::pmd::score::{Board, SSG_TONE_CLOCK, Score};
 use crate::formats::pmd::sequence::{Onset, Reading, amplitude, hz_of, pan_between};
@@ -124,7 +124,7 @@ impl Sequencer {
         }
         for slot in PPS_SLOTS.map(|slot| &self.slots[slot]) {
             if let (Some(sound), Some(_)) = (slot.sound, slot.started_at) {
-                hit(channels::SSG_DRUMS, sound, slot.speed(), stepped_level(slot.volume), 0.0);
+                hit(channels::SSG_DRUMS, sound, slot.speed(), pps_level(slot.volume), 0.0);
             }
         }
         for voice in bits(self.registers.rhythm_hits) {
