@@ -8,6 +8,7 @@ mod editor;
 mod libraries;
 #[cfg(all(feature = "plugin", feature = "cli"))]
 mod plugin;
+mod pmd;
 mod psm;
 mod readiness;
 mod songs;
@@ -22,6 +23,7 @@ use table::Table;
 const GROUPS: &[fn(&mut Table)] = &[
     psm::rows,
     chips::rows,
+    pmd::rows,
     wyz::rows,
     readiness::rows,
     #[cfg(all(feature = "plugin", feature = "cli"))]

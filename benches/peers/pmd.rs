@@ -1,9 +1,6 @@
 //! Whole PMD songs beside ymfm's bare YM2608 on the same writes.
 
-use std::path::Path;
-use std::process::Command;
-
-use chipdeck::internals::Script;
+use chipdeck::internals::{Script, trace};
 use chipdeck::{LoadOptions, Song};
 
 use crate::songs::{self, Outputs, time_pass};
@@ -23,21 +20,23 @@ pub fn rows(table: &mut Table) {
     if !table.wants(STEREO) && !table.wants(STEMS) {
         return;
     }
-    let case = |path: &Path| (Song::open(path, &LoadOptions::default()).unwrap(), script(path));
-    let cases: Vec<_> = songs::paths("pmd", &SONGS, "midnight-harbour.m").iter().map(|path| case(path)).collect();
+    let paths = songs::paths("pmd", &SONGS, "midnight-harbour.m");
+    let songs = paths.iter().map(|path| Song::open(path, &LoadOptions::default()).unwrap());
+    let cases: Vec<_> = songs.map(|song| (script(&song), song)).collect();
     for (row, outputs) in [(STEREO, Outputs::Stereo), (STEMS, Outputs::AllStems)] {
-        table.compare(row, &cases, |(song, script)| [time_pass(song, outputs), time_script(ChipType::Ym2608, script)]);
+        table.compare(row, &cases, |(script, song)| [time_pass(song, outputs), time_script(ChipType::Ym2608, script)]);
     }
 }
 
 /// The writes of one pass, each at the start of its tick.
-fn script(song: &Path) -> Script {
-    let trace = Command::new(env!("CARGO_BIN_EXE_chipdeck")).arg("trace").arg(song).output().unwrap().stdout;
+fn script(song: &Song) -> Script {
+    let trace = trace(song, song.subsongs()[0].ticks - 1);
     let (mut script, mut timer_b) = (Script::default(), 256);
-    for line in str::from_utf8(&trace).unwrap().lines().filter(|line| !line.starts_with('#')) {
+    for line in trace.lines().filter(|line| !line.starts_with('#')) {
         let next_tick = script.samples() + 16 * (256 - timer_b);
         for (register, value) in line.split(' ').filter_map(|write| write.split_once('=')) {
-            let (register, value) = (u16::from_str_radix(register, 16).unwrap(), u8::from_str_radix(value, 16).unwrap());
+            let (register, value) =
+                (u16::from_str_radix(register, 16).unwrap(), u8::from_str_radix(value, 16).unwrap());
             script.write(register, value);
             if register == TIMER_B {
                 timer_b = value.into();

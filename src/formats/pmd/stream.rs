@@ -10,6 +10,7 @@ use crate::playback::Flow;
 pub const MAX_COMMANDS_PER_READ: usize = 2048;
 /// Over all parts. The compiler lets one part nest 32.
 const MAX_OPEN_LOOPS: usize = 96;
+const WORK_OF_LOADING_A_VOICE: u64 = 16;
 const DEFAULT_BAR_TICKS: u8 = 96;
 const NOWHERE: u16 = 0xffff;
 
@@ -69,6 +70,9 @@ impl Stream {
         }
         let Some(command) = Command::parse(module.from(self.position)) else { return self.end() };
         self.position += 1 + command.arguments.len() as u16;
+        if matches!(command.code, command::VOICE | command::CONTROL) {
+            progress.work += WORK_OF_LOADING_A_VOICE;
+        }
         match command.code {
             command::LOOP_START => progress.forget(command.word(0)),
             command::LOOP_END => self.close_loop(command, progress),

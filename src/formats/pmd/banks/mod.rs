@@ -168,8 +168,11 @@ pub fn with_extension(name: &str, extension: &str) -> String {
     format!("{}.{extension}", name.rsplit_once('.').map_or(name, |parts| parts.0))
 }
 
+fn is_bank(file: &File) -> bool {
+    PcmBank::parse(file).is_some() || PpzBank::parse(file).is_some() || PpsBank::parse(file).is_some()
+}
+
 /// Whether a file is a bank or belongs to the rhythm kit.
 pub fn is_known_companion(file: &File) -> bool {
-    let is_bank = PcmBank::parse(file).is_some() || PpzBank::parse(file).is_some() || PpsBank::parse(file).is_some();
-    is_bank || rhythm::is_rom(file) || file.bytes.starts_with(b"RIFF")
+    is_bank(file) || rhythm::is_rom(file) || file.bytes.starts_with(b"RIFF")
 }

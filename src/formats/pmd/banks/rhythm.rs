@@ -1,6 +1,6 @@
 //! The YM2608's rhythm sounds: the user's own ROM or recordings where there are any, else the built-in ones.
 
-use super::has_extension;
+use super::{has_extension, is_bank};
 use crate::input::{File, Input, Warning};
 use crate::sound::rhythm::{Kit, Recording};
 
@@ -16,7 +16,7 @@ const RECORDING_NAMES: [&[&str]; 6] = [
 
 /// A full voice file has the ROM's size too, and neither has a header.
 pub fn is_rom(file: &File) -> bool {
-    file.bytes.len() == Kit::ROM_BYTES && !has_extension(&file.name, "FF") && !has_extension(&file.name, "PPS")
+    file.bytes.len() == Kit::ROM_BYTES && !has_extension(&file.name, "FF") && !is_bank(file)
 }
 
 pub fn load_kit(input: &mut Input) -> Kit {
