@@ -66,7 +66,7 @@ def add_bass(pattern: Pattern, start: int, root: int, figure: str) -> None:
 
 
 def add_harmony(pattern: Pattern, start: int, root: int, upper: list[int]) -> None:
-    for channel, key in zip(STRING_CHANNELS, upper):
+    for channel, key in zip(STRING_CHANNELS, upper, strict=True):
         play(pattern, start, channel, key, STRINGS)
     ladder = sorted(key + 12 * octave for key in {root + 24, root + 31, *upper} for octave in (1, 2))
     for row in range(BAR_ROWS):

@@ -4,6 +4,7 @@ import struct
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
+from itertools import pairwise
 
 SURROUND = None
 SEMITONES = {"c": 0, "d": 2, "e": 4, "f": 5, "g": 7, "a": 9, "b": 11}
@@ -131,4 +132,4 @@ def sample_chunk(number: int, sample: Sample) -> bytes:
 
 def deltas(wave: Iterable[float]) -> bytes:
     values = [max(-127, min(127, round(value * 127))) for value in wave]
-    return bytes((value - previous) % 256 for previous, value in zip([0, *values], values))
+    return bytes((value - previous) % 256 for previous, value in pairwise([0, *values]))

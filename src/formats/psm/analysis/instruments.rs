@@ -28,15 +28,15 @@ pub fn describe(samples: &[Sample], uses: &[Use]) -> (Vec<Instrument>, Vec<Sound
         .map(|((number, sample), uses)| Clues { number, sample, uses, estimate: pitch::estimate(sample) })
         .collect();
     let tuning = common_detune(clues.iter().filter_map(Clues::pitch));
-    let describe = |clues: &Clues| {
+    let describe = |(clues, place): (&Clues, u16)| {
         let (Clues { number, sample, .. }, drum_key) = (*clues, clues.drum_key());
-        let name = if sample.name.is_empty() { format!("Sample {number}") } else { sample.name.clone() };
+        let name = if sample.name.is_empty() { format!("Sample {place}") } else { sample.name.clone() };
         let is_drum = drum_key.is_some();
         let program = names::program(&sample.name).filter(|_| !is_drum);
         let root_pitch = clues.pitch().map_or(UNKNOWN_PITCH, |pitch| root(pitch, tuning));
         (Instrument { name, is_drum, drum_key, program }, Sound::new(number, sample, root_pitch, is_drum))
     };
-    clues.iter().map(describe).unzip()
+    clues.iter().zip(1..).map(describe).unzip()
 }
 
 /// Songs converted from MOD files fill their free slots with samples of a frame or two.
