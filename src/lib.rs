@@ -1,7 +1,32 @@
 //! Chipdeck plays old game and home-computer music on a beat grid, one channel per output.
+//!
+//! | To | Use |
+//! |---|---|
+//! | Load and inspect a song | [`Song`] |
+//! | Render it offline | [`Render`] |
+//! | Play it against a transport, in real time | [`Player`] |
+//! | Write audio, MIDI or instruments | [`export`] |
+//!
+//! ```
+//! use chipdeck::{Controls, LoadOptions, Player, Song, Transport};
+//!
+//! let song = Song::open("demos/copper-comet.psm", &LoadOptions::default())?;
+//! println!("{} at {} BPM", song.title(), song.subsongs()[0].bpm);
+//!
+//! // One buffer from the start of bar 5, on a grid of 140 BPM.
+//! let mut player = Player::new(&song, 48_000);
+//! let transport = Transport { playing: true, bpm: Some(140.0), beat: Some(16.0), seconds: None };
+//! let mut left = [0.0; 1024];
+//! player.play(&transport, &Controls::default(), left.len(), |block| {
+//!     left[block.offset()..][..block.frames()].copy_from_slice(block.mix()[0]);
+//! });
+//! assert!(left.iter().any(|sample| *sample != 0.0));
+//! # Ok::<(), chipdeck::LoadError>(())
+//! ```
 
 #![cfg_attr(feature = "internals", allow(missing_docs))] // What `internals` exposes is no API.
-#![allow(dead_code, unused_imports, unused_macros)] // SCAFFOLD
+// Live play, the demos and much else serve only one of the shells.
+#![cfg_attr(not(all(feature = "plugin", feature = "cli")), allow(dead_code, unused_imports))]
 
 #[cfg(feature = "cli")]
 #[doc(hidden)]
@@ -12,6 +37,9 @@ mod demos;
 mod engine;
 pub mod export;
 mod formats;
+#[cfg(test)]
+#[path = "../tests/common/fourier.rs"]
+mod fourier;
 mod input;
 #[cfg(feature = "internals")]
 #[doc(hidden)]

@@ -1,5 +1,7 @@
 //! A song's instruments, as the editor lists them and the exporter takes them out.
 
+use crate::sound::fm::FmPatch;
+
 /// An index into [`Metadata::instruments`](super::Metadata::instruments).
 pub type InstrumentId = u16;
 
@@ -35,32 +37,4 @@ pub struct SampleData {
     pub root_pitch: f32,
     pub looped: Option<std::ops::Range<usize>>,
     pub ping_pong: bool,
-}
-
-/// Register fields of a Yamaha OPN or OPM voice.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct FmPatch {
-    /// The number by which the song calls it.
-    pub number: u8,
-    pub algorithm: u8,
-    pub feedback: u8,
-    /// Operators 1 to 4. (Registers hold them in the order 1, 3, 2, 4.)
-    pub operators: [FmOperator; 4],
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct FmOperator {
-    /// As in the register: 0 to 3 raise the pitch, 5 to 7 lower it.
-    pub detune: u8,
-    /// The OPM's DT2.
-    pub coarse_detune: u8,
-    pub multiple: u8,
-    pub total_level: u8,
-    pub key_scale: u8,
-    pub attack_rate: u8,
-    pub tremolo: bool,
-    pub decay_rate: u8,
-    pub sustain_rate: u8,
-    pub sustain_level: u8,
-    pub release_rate: u8,
 }

@@ -14,7 +14,7 @@ use std::any::Any;
 use std::io;
 
 pub use event::{ChannelEvent, Control, Event, Events};
-pub use instrument::{FmOperator, FmPatch, Instrument, InstrumentData, InstrumentId, SampleData};
+pub use instrument::{Instrument, InstrumentData, InstrumentId, SampleData};
 pub use metadata::{Channel, Metadata, Setting, SettingKind, Subsong};
 pub use reporter::{Note, Reporter};
 pub use stems::{Placement, Shape, Source, Stem, StemMap, Stems};

@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use realfft::RealFftPlanner;
+use crate::fourier::power_spectrum;
 
 /// Nuttall's four-term window with the fastest falling side lobes that stay under -93 dB.
 const WINDOW: [f64; 4] = [0.355_768, -0.487_396, 0.144_232, -0.012_604];
@@ -21,12 +21,9 @@ impl Spectrum {
         let length = samples.len() as f64;
         let weight = |n: usize| (0..).zip(WINDOW).map(move |(k, a)| a * (TAU * f64::from(k) * n as f64 / length).cos());
         let window: Vec<f64> = (0..samples.len()).map(|n| weight(n).sum()).collect();
-        let mut input: Vec<f64> = samples.iter().zip(&window).map(|(&x, weight)| f64::from(x) * weight).collect();
-        let transform = RealFftPlanner::new().plan_fft_forward(samples.len());
-        let mut bins = transform.make_output_vec();
-        transform.process(&mut input, &mut bins).unwrap();
+        let input: Vec<f64> = samples.iter().zip(&window).map(|(&x, weight)| f64::from(x) * weight).collect();
         let scale = 4.0 / (length * window.iter().map(|weight| weight * weight).sum::<f64>());
-        Self { power: bins.iter().map(|bin| bin.norm_sqr() * scale).collect(), bin_hz: rate / length }
+        Self { power: power_spectrum(&input).iter().map(|power| power * scale).collect(), bin_hz: rate / length }
     }
 
     fn around(&self, bin: usize) -> impl Iterator<Item = (f64, f64)> {

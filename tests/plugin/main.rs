@@ -5,6 +5,8 @@
 
 #![cfg(all(feature = "plugin", feature = "cli"))]
 
+#[path = "../common/fourier.rs"]
+mod fourier;
 mod grid;
 mod identity;
 mod live;

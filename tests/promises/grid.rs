@@ -71,6 +71,8 @@ fn tolerance(song: &Song, rate: u32) -> f64 {
 #[test]
 fn every_beat_of_an_hour_at_a_fractional_tempo_is_within_a_sample() {
     for (name, song) in test_songs("click") {
+        // Notator songs cannot loop, so that format has a click song of full length.
+        let song = if song.format_name() == "notator" { test_song("hour.son") } else { song };
         let error = worst_error(&name, &song, 44_100, 4096, 3600.0, |_| 133.37);
         assert!(error <= tolerance(&song, 44_100), "{name}: {error} frames");
     }

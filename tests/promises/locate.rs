@@ -1,8 +1,8 @@
 //! Promise 3: locate equals playing through.
 
 use chipdeck::{Controls, SyncMode, Transport};
-use realfft::RealFftPlanner;
 
+use crate::fourier::power_spectrum;
 use crate::rig::*;
 
 const TARGETS: [usize; 7] = [700_001, 90_000, 1_234_567, 17, 480_000, 3000, 1_000_000];
@@ -44,16 +44,13 @@ fn checkpoints_reach_15_minutes_and_offline_starts_are_exact() {
 
 /// Amplitude in half-octave bands, summed over the stems so that their phases against each other do not count.
 fn bands(take: &Take) -> Vec<f64> {
-    let transform = RealFftPlanner::<f64>::new().plan_fft_forward(take.mix.len());
     let mut power = vec![0.0; 16];
     for stem in &take.stems {
         let window = |n: usize| (std::f64::consts::PI * n as f64 / stem.len() as f64).sin().powi(2);
-        let mut samples: Vec<f64> = stem.iter().enumerate().map(|(n, frame)| f64::from(frame[0]) * window(n)).collect();
-        let mut spectrum = transform.make_output_vec();
-        transform.process(&mut samples, &mut spectrum).unwrap();
-        for (bin, value) in spectrum.iter().enumerate().skip(1) {
+        let samples: Vec<f64> = stem.iter().enumerate().map(|(n, frame)| f64::from(frame[0]) * window(n)).collect();
+        for (bin, value) in power_spectrum(&samples).iter().enumerate().skip(1) {
             let hz = bin as f64 * f64::from(RATE) / stem.len() as f64;
-            power[((2.0 * (hz / 60.0).log2()) as usize).min(15)] += value.norm_sqr();
+            power[((2.0 * (hz / 60.0).log2()) as usize).min(15)] += value;
         }
     }
     power.into_iter().map(f64::sqrt).collect()

@@ -4,6 +4,8 @@
 #[allow(dead_code, reason = "shared with the unit tests, which use more of it")]
 mod corpus;
 mod endings;
+#[path = "../common/fourier.rs"]
+mod fourier;
 mod grid;
 mod heap;
 mod levels;

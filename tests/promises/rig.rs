@@ -32,6 +32,10 @@ pub fn test_songs(kind: &str) -> Vec<(String, Song)> {
     songs_in("tests/songs", kind)
 }
 
+pub fn test_song(name: &str) -> Song {
+    Song::open(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/songs").join(name), &LoadOptions::default()).unwrap()
+}
+
 /// The held-note songs and the demos.
 pub fn musical_songs() -> Vec<(String, Song)> {
     [test_songs("held"), songs_in("demos", "")].concat()

@@ -1,6 +1,6 @@
 //! An FM voice in the formats of VOPM, TFM Music Maker and PMD's compiler.
 
-use crate::playback::{FmOperator, FmPatch};
+use crate::sound::fm::{FmOperator, FmPatch};
 
 /// A VOPM bank whose only voice is its first.
 pub fn opm(patch: &FmPatch, name: &str) -> String {

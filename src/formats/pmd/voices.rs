@@ -4,7 +4,7 @@ use super::module::{Module, Target};
 use super::sequencer::REGISTER_ORDER;
 use super::tags;
 use crate::input::{File, Input, Warning};
-use crate::playback::{FmOperator, FmPatch};
+use crate::sound::fm::{FmOperator, FmPatch};
 
 const FOUR_OPERATOR_BYTES: usize = 25;
 const TWO_OPERATOR_BYTES: usize = 9;

@@ -8,8 +8,8 @@ use super::kernels::{Lane, make_noise, operate, sum_carriers};
 use super::operator::{Course, Operator, Sensitivity};
 use super::pitch::Frequency;
 use super::routing::{ALGORITHMS, Routing, Tap};
-use crate::playback::FmPatch;
 use crate::sound::MAX_FRAMES;
+use crate::sound::fm::FmPatch;
 
 /// The keys of a channel's operators, a bit each. The chip looks at them when the next sample starts.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -17,6 +17,7 @@ mod operator;
 mod opl2;
 mod opm;
 mod opna;
+mod patch;
 mod pitch;
 mod routing;
 mod tables;
@@ -28,6 +29,7 @@ pub use engine::{Engine, Timing, Workspace};
 pub use opl2::Opl2;
 pub use opm::Opm;
 pub use opna::Opna;
+pub use patch::{FmOperator, FmPatch};
 pub use pitch::Frequency;
 
 /// Whether a voice is switched to the left and to the right output.

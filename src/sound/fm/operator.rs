@@ -6,7 +6,7 @@ use super::block::{Block, CHUNK, Clock, Row, Vibrato, chunks, lanewise};
 use super::envelope::{Envelope, INAUDIBLE, MAX_ATTENUATION};
 use super::pitch::{self, Frequency, Pitch};
 use super::tables::Waveform;
-use crate::playback::FmOperator;
+use crate::sound::fm::FmOperator;
 use crate::sound::simd::vectorised;
 
 /// The tremolo depth that passes the LFO's output on unchanged.

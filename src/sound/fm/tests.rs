@@ -5,7 +5,7 @@ use super::kernels::{operate, operate_portably};
 use super::operator::Course;
 use super::tables::Waveform;
 use super::*;
-use crate::playback::{FmOperator, FmPatch};
+use crate::sound::fm::{FmOperator, FmPatch};
 use crate::sound::spectrum::Spectrum;
 use crate::sound::{MAX_FRAMES, pieces};
 

@@ -4,8 +4,8 @@ use std::f32::consts::TAU;
 
 use super::patch::{Patch, Touch};
 use super::{Fidelity, Generator, Note, Sink, Sound, amplitude, drums, pan_gains, programs};
-use crate::playback::FmPatch;
 use crate::sound::Rate;
+use crate::sound::fm::FmPatch;
 use crate::sound::fm::{CARRIER_PEAK, Channel, Engine, Frequency, Timing, Workspace};
 
 /// The amplitude of a plain note at full velocity, volume and expression. A chord of sixteen must not clip.

@@ -4,7 +4,7 @@
 //! of very deep ones makes noise. Without feedback a note's state depends on time alone, so a locate skips it exactly.
 
 use super::envelopes::Envelope;
-use crate::playback::{FmOperator, FmPatch};
+use crate::sound::fm::{FmOperator, FmPatch};
 
 /// The ratio of an operator's frequency to the note's, its level, and its envelope. A modulator's level is its
 /// depth in radians; a carrier's is its share of the output.

@@ -1,8 +1,7 @@
 use std::f64::consts::TAU;
 
-use realfft::RealFftPlanner;
-
 use super::*;
+use crate::fourier::power_spectrum;
 use crate::sound::spectrum::Spectrum;
 use crate::sound::ym2608::Ym2608;
 
@@ -40,18 +39,16 @@ fn decibels(power: f64) -> f64 {
 
 impl Figures {
     fn measure(Recording { frames, rate }: &Recording) -> Self {
-        let mut values: Vec<f64> = frames.iter().map(|&frame| f64::from(frame) / 32_768.0).collect();
+        let values: Vec<f64> = frames.iter().map(|&frame| f64::from(frame) / 32_768.0).collect();
         let (length, peak) = (values.len(), 2048.0 * values.iter().fold(0.0, |peak, value| value.abs().max(peak)));
         let slice = |n: usize| values[n * length / 8..][..length / 8].iter().map(|value| value * value).sum::<f64>();
         let slices = std::array::from_fn(|n| decibels(slice(n) / (length / 8) as f64));
 
-        let transform = RealFftPlanner::new().plan_fft_forward(length);
-        let mut bins = transform.make_output_vec();
-        transform.process(&mut values, &mut bins).unwrap();
-        let total: f64 = bins.iter().map(|bin| bin.norm_sqr()).sum();
+        let bins = power_spectrum(&values);
+        let total: f64 = bins.iter().sum();
         let (mut bands, mut centroid_hz) = ([0.0; 7], 0.0);
         for (index, bin) in bins.iter().enumerate() {
-            let (hz, share) = (index as f64 * f64::from(*rate) / length as f64, bin.norm_sqr() / total);
+            let (hz, share) = (index as f64 * f64::from(*rate) / length as f64, bin / total);
             bands[((hz / 62.5).log2() as usize).min(6)] += share;
             centroid_hz += hz * share;
         }

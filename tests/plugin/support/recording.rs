@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use realfft::RealFftPlanner;
+use crate::fourier::power_spectrum;
 
 /// The main bus and 32 stems.
 pub const BUSES: usize = 33;
@@ -85,13 +85,10 @@ pub fn pitch(samples: &[f32], rate: u32) -> f64 {
     let hann = |n: usize| (std::f64::consts::PI * n as f64 / samples.len() as f64).sin().powi(2);
     let mut input: Vec<f64> = samples.iter().enumerate().map(|(n, &sample)| f64::from(sample) * hann(n)).collect();
     input.resize(1 << 18, 0.0);
-    let transform = RealFftPlanner::new().plan_fft_forward(input.len());
-    let mut spectrum = transform.make_output_vec();
-    transform.process(&mut input, &mut spectrum).unwrap();
 
-    let bin_hz = f64::from(rate) / transform.len() as f64;
+    let bin_hz = f64::from(rate) / input.len() as f64;
     let lowest = (50.0 / bin_hz) as usize;
-    let levels: Vec<f64> = spectrum[lowest..].iter().map(|bin| bin.norm()).collect();
+    let levels: Vec<f64> = power_spectrum(&input)[lowest..].iter().map(|power| power.sqrt()).collect();
     let threshold = levels.iter().copied().fold(0.0, f64::max) / 10.0;
     let peak = levels.windows(2).position(|pair| pair[0] > threshold && pair[0] > pair[1]).expect("no tone");
     (lowest + peak) as f64 * bin_hz

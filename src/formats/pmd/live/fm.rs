@@ -8,7 +8,7 @@ use crate::formats::pmd::score::Board;
 use crate::formats::pmd::sequence::hz_of;
 use crate::formats::pmd::sequencer::{OPM_A440, opm_pitch_writes};
 use crate::formats::pmd::sound::Sound;
-use crate::playback::FmPatch;
+use crate::sound::fm::FmPatch;
 use crate::sound::fm::{Channel, Engine, Frequency, Opl2, Timing, Workspace};
 
 pub struct FourOperatorNote {

@@ -4,7 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::corpus::{reference_trace, songs};
 use super::*;
-use crate::playback::{ChannelEvent, FmPatch, InstrumentData};
+use crate::playback::{ChannelEvent, InstrumentData};
+use crate::sound::fm::FmPatch;
 
 /// A chip as a trace leaves it, and the channels that the latest tick started.
 struct Traced {
