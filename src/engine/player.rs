@@ -9,7 +9,6 @@ use super::deck::Deck;
 use super::ending::{Ending, Fade};
 use super::schedule::nearest;
 use super::supported_rate;
-use crate::playback::Transpose;
 use crate::song::{Song, StemsBy};
 
 /// Where a player is in its song.
@@ -69,11 +68,6 @@ impl Player {
     /// Where the last call to [`play`](Self::play) ended, or where the stopped transport stands.
     pub fn position(&self) -> Position {
         self.position
-    }
-
-    /// The transposition in force, which cues do not include.
-    pub(crate) fn transpose(&self) -> &Transpose {
-        self.deck.transpose()
     }
 
     /// Takes over from the player of another song without a click.

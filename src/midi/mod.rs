@@ -83,9 +83,4 @@ impl Translator {
     pub fn has_keys_down(&self) -> bool {
         self.keys.any_down()
     }
-
-    /// The song's channels that play pitched notes but found no free MIDI channel.
-    pub fn left_out(&self) -> &[u8] {
-        &self.plan.left_out
-    }
 }

@@ -42,7 +42,6 @@ pub struct Sound {
 pub struct Plan {
     /// One for each of the song's channels.
     pub routes: Vec<Route>,
-    pub left_out: Vec<u8>,
     pub general_midi: bool,
     sounds: Vec<Sound>,
 }
@@ -58,7 +57,6 @@ impl Plan {
         });
         let mut plan = Self {
             routes: (0..).zip(usages).map(route).collect(),
-            left_out: Vec::new(),
             general_midi: layout.general_midi,
             sounds: sounds.collect(),
         };
@@ -128,8 +126,7 @@ impl Plan {
             free.push(DRUM_CHANNEL);
         }
         waiting.sort_by_key(|&index| Reverse(self.routes[index].usage.pitched_notes));
-        self.left_out = waiting.drain(free.len().min(waiting.len())..).map(|index| index as u8).collect();
-        self.left_out.sort_unstable();
+        waiting.truncate(free.len());
         waiting.sort_unstable();
         self.assign(&waiting, 0, free);
     }

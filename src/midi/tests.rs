@@ -145,11 +145,12 @@ fn lines_never_share_a_channel() {
         [(&pitched, MANY_PORTS, 0), (&pitched, Layout::ONE_PORT, 4), (&with_drums, Layout::ONE_PORT, 5)]
     {
         let mut translator = translator(song, layout);
-        assert_eq!(translator.left_out(), Vec::from_iter(0..left_out), "the least used go first");
         let mut addresses: Vec<_> = play(&mut translator, &pitched).iter().map(|message| message.address).collect();
         addresses.sort_by_key(|address| (address.port, address.channel));
         addresses.dedup();
-        assert_eq!(addresses.len(), usize::from(20 - left_out));
+        let sources: Vec<u8> = addresses.iter().map(|address| address.source).collect();
+        assert_eq!(sources.len(), usize::from(20 - left_out));
+        assert!((left_out..20).all(|source| sources.contains(&source)), "the least used go first");
         assert!(addresses.windows(2).all(|pair| (pair[0].port, pair[0].channel) != (pair[1].port, pair[1].channel)));
         assert_eq!(addresses.iter().any(|address| address.channel == 9), left_out == 4);
         assert_eq!(addresses.iter().any(|address| address.port > 0), layout.many_ports);

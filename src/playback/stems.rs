@@ -160,12 +160,6 @@ impl Stems {
         }
     }
 
-    /// Adds a sound that is already stereo.
-    pub fn add_stereo(&mut self, source: Source, at: usize, [left, right]: [&[f32]; 2], gain: f32) {
-        self.add(source, at, left, [gain, 0.0]);
-        self.add(source, at, right, [0.0, gain]);
-    }
-
     pub fn set_map(&mut self, map: &StemMap) {
         self.map.clone_from(map);
     }
@@ -201,6 +195,7 @@ impl Stems {
     }
 
     /// The finished block of a stem. Only the sides that its shape names hold samples.
+    #[cfg(test)]
     pub fn finish(&mut self, stem: usize) -> (Shape, [&mut [f32]; 2]) {
         let stem = &mut self.stems[stem];
         stem.widen(Shape::Silent, self.frames);

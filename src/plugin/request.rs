@@ -17,7 +17,6 @@ pub enum Request {
     },
     /// Adds a companion file. Others that are missing are looked for beside it.
     Supply(PathBuf),
-    Unload,
 }
 
 /// A change by the user that the host has not been told of.
@@ -37,7 +36,7 @@ impl Request {
     pub(super) fn effect(&self, path_before: Option<PathBuf>) -> (Edit, Option<PathBuf>) {
         match self {
             Self::Open(path) => (Edit::OtherSong, Some(path.clone())),
-            Self::Load(_) | Self::Unload => (Edit::OtherSong, None),
+            Self::Load(_) => (Edit::OtherSong, None),
             Self::Set { .. } | Self::Supply(_) => (Edit::SameSong, path_before),
         }
     }
@@ -58,7 +57,7 @@ impl Request {
                 sources.supply(&path)?;
                 Song::load(sources, search_folders(&path))
             }
-            (Self::Unload, _) | (_, None) => return Ok(None),
+            (_, None) => return Ok(None),
         };
         song.map(Some)
     }

@@ -181,9 +181,8 @@ fn a_failed_request_leaves_the_song_playing_and_says_why() {
         assert!(deck.settle().error.unwrap().contains(cause));
         assert!(instance.sounds(512) && deck.take_edit().is_none());
     }
-    deck.request(Request::Unload);
+    deck.request(Request::Open(test_song("tone.m")));
     assert_eq!((deck.settle().error, deck.take_edit()), (None, Some(Edit::OtherSong)));
-    assert!(!instance.sounds(512));
 }
 
 #[test]

@@ -14,6 +14,6 @@ pub fn search_folders(song: &Path) -> Vec<PathBuf> {
 }
 
 /// The folder for banks and ROMs that many songs share. It need not exist.
-pub fn user_folder() -> Option<PathBuf> {
+fn user_folder() -> Option<PathBuf> {
     directories::BaseDirs::new().map(|folders| folders.data_dir().join("chipdeck"))
 }

@@ -11,7 +11,7 @@ mod timeline;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-pub use folders::{search_folders, user_folder};
+pub use folders::search_folders;
 pub use foreign::has_song_extension;
 pub use info::SubsongInfo;
 pub use sources::{LoadOptions, Sources};
@@ -20,7 +20,7 @@ pub use timeline::{NoteSpan, TempoRun, Timeline};
 
 use crate::formats;
 use crate::input::{Companions, Fault, File, Input, LoadError, Settings, Warning, contain_panic};
-use crate::playback::{Format, Metadata, StemMap};
+use crate::playback::{Format, Metadata};
 use crate::sound::simd;
 
 /// A song that is ready to play. It is immutable, and clones share it.

@@ -48,7 +48,9 @@ fn an_hour_at_a_fractional_tempo_does_not_drift() {
     // Drift is counted in frames whatever their rate, and a low one keeps the hour cheap.
     const LOW_RATE: u32 = 12_000;
     let beat = 60.0 / BPM * f64::from(LOW_RATE);
-    for fixture in songs("click") {
+    // Notator songs cannot loop, so theirs is written out for the whole hour.
+    let looping = songs("click").into_iter().filter(|fixture| !fixture.name.ends_with(".son"));
+    for fixture in looping.chain(songs("hour")) {
         let mut plugin = binary().instantiate().unwrap();
         plugin.select_layout(1).unwrap();
         plugin.load_state(&fixture.state).unwrap();

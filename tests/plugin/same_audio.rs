@@ -75,7 +75,8 @@ fn after_a_pre_roll() {
 
 #[test]
 fn when_the_host_leaves_out_its_tempo_or_position() {
-    let cases: [(fn(Transport) -> Transport, _); 4] = [
+    type Omission = fn(Transport) -> Transport;
+    let cases: [(Omission, _); 4] = [
         (|transport| Transport { seconds: None, ..transport }, Some(BPM)),
         (|transport| Transport { beat: None, ..transport }, Some(BPM)),
         (|transport| Transport { beat: None, seconds: None, ..transport }, Some(BPM)),

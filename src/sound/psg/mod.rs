@@ -11,7 +11,7 @@ mod steps;
 mod tests;
 
 pub use converter::Model;
-pub use generators::{ENVELOPE_PERIOD, ENVELOPE_SHAPE, FOLLOW_ENVELOPE, MIXER, NOISE_PERIOD, Shape, VOLUME_A};
+pub use generators::{ENVELOPE_SHAPE, FOLLOW_ENVELOPE, MIXER, NOISE_PERIOD, Shape, VOLUME_A};
 pub use steps::LATENCY;
 
 use super::simd::vectorised;

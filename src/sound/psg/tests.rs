@@ -5,6 +5,7 @@ use proptest::test_runner::RngSeed;
 use sha2::{Digest, Sha256};
 
 use super::converter::SSG_LEVELS;
+use super::generators::ENVELOPE_PERIOD;
 use super::*;
 use crate::corpus;
 use crate::sound::spectrum::Spectrum;

@@ -36,5 +36,5 @@ pub fn is_patched() -> bool {
 pub fn skip(reason: &str) {
     let test = std::thread::current().name().unwrap_or("a test").to_owned();
     // Written directly, because the test harness hides `eprintln!` from a test that passes.
-    writeln!(std::io::stderr(), "skipped {test}: {reason}").unwrap();
+    let _ = writeln!(std::io::stderr(), "skipped {test}: {reason}");
 }
