@@ -73,8 +73,9 @@ impl Checkpoints {
     /// Asks for checkpoints under `conditions`, and takes in any that are ready.
     pub fn exchange(&mut self, conditions: &Conditions) {
         let Some(link) = &mut self.link else { return };
-        if self.requested.as_ref() != Some(conditions) && link.requests.push(*conditions).is_ok() {
-            self.requested = Some(*conditions);
+        if self.requested.as_ref() != Some(conditions) {
+            // A request that did not fit is made again, even if the conditions change back.
+            self.requested = link.requests.push(*conditions).is_ok().then_some(*conditions);
         }
         while !link.spent.is_full()
             && let Ok(mut delivery) = link.deliveries.pop()
@@ -84,6 +85,12 @@ impl Checkpoints {
                 Delivery::Far(far) => std::mem::swap(far, &mut self.far),
             }
             let _cannot_be_full = link.spent.push(delivery);
+        }
+        // Outdated checkpoints go back at once, so that they are freed before the next ones take up memory.
+        if !link.spent.is_full()
+            && let Some(outdated) = self.exact.take_if(|exact| !exact.holds_for(conditions))
+        {
+            let _cannot_be_full = link.spent.push(Delivery::Exact(Some(outdated)));
         }
     }
 

@@ -13,7 +13,7 @@ use crate::song::{Song, TempoRun, Timeline};
 const EXACT_SECONDS: f64 = 15.0 * 60.0;
 const EXACT_SPACING_SECONDS: f64 = 0.125;
 /// A machine with a large state gets its checkpoints further apart.
-const EXACT_BYTES: f64 = 12e6;
+const EXACT_BYTES: f64 = 18e6;
 
 /// A note is taken to sound for this long after it ends.
 const RELEASE_SECONDS: f64 = 3.0;
@@ -62,9 +62,13 @@ impl Exact {
         Some(Self { conditions, spacing, checkpoints })
     }
 
+    pub fn holds_for(&self, conditions: &Conditions) -> bool {
+        self.conditions == *conditions
+    }
+
     /// False, with the playhead untouched, if these checkpoints do not hold for `conditions` or do not reach.
     pub fn seek(&self, playhead: &mut Playhead, sample: i64, conditions: &Conditions) -> bool {
-        let found = self.checkpoints.get((sample / self.spacing) as usize).filter(|_| self.conditions == *conditions);
+        let found = self.checkpoints.get((sample / self.spacing) as usize).filter(|_| self.holds_for(conditions));
         let Some(checkpoint) = found else { return false };
         playhead.restore(checkpoint);
         playhead.run(sample, &Schedule::steady(conditions.pace), Gait::Advance, None);

@@ -41,7 +41,8 @@ pub struct Filters {
 
 impl Filters {
     pub fn new(Conversion { clocking, kernel }: &Conversion, lanes: usize) -> Self {
-        let blockers = vec![DcBlocker::new(clocking.rate.hz()); if clocking.has_dc { lanes } else { 0 }];
+        let blocker = clocking.dc_window.map(|seconds| DcBlocker::new(clocking.rate.hz(), seconds));
+        let blockers = blocker.map_or_else(Vec::new, |blocker| vec![blocker; lanes]);
         let memory = blockers.first().map_or(0, DcBlocker::memory) + kernel.as_ref().map_or(0, |kernel| kernel.taps);
         Self { blockers, resampler: kernel.clone().map(|kernel| Resampler::new(kernel, lanes)), memory }
     }

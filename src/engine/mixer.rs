@@ -6,7 +6,7 @@ use crate::sound::MAX_FRAMES;
 use crate::sound::simd::vectorised;
 
 const GAIN_RAMP_SECONDS: f64 = 0.005;
-const DECLICK_SECONDS: f64 = 0.002;
+const DECLICK_SECONDS: f64 = 0.0025;
 
 /// What comes after a break in the audio.
 #[derive(Clone, Copy, PartialEq)]

@@ -59,8 +59,8 @@ pub struct Clocking {
     pub latency: usize,
     /// Samples to render after an advance or a restore until the machine's own filters are exact again.
     pub warm_up: usize,
-    /// Whether the output can hold lasting DC, which the engine then removes.
-    pub has_dc: bool,
+    /// If the output can hold lasting DC, the time over which the engine measures it. A locate has to render as much.
+    pub dc_window: Option<f64>,
 }
 
 /// What one tick did to the song's flow.

@@ -1,11 +1,16 @@
 //! Removes DC by subtracting a moving mean.
 //!
-//! The usual recursive high-pass never forgets, so a locate could not equal playing through. This one depends on the
-//! last 90 ms or so alone. It is within 0.3 dB of flat from 25 Hz up, and adds no latency.
+//! The usual recursive high-pass never forgets, so a locate could not equal playing through. This one depends on
+//! little more than its window, and adds no latency.
 
 use super::simd::vectorised;
 
-/// The mean is a Hann window over this many cells of about 2.7 ms.
+/// In seconds. Within 0.3 dB of flat from 25 Hz up.
+pub const FULL_WINDOW: f64 = 32.0 / 375.0;
+/// Within 0.3 dB of flat from 50 Hz up.
+pub const SHORT_WINDOW: f64 = FULL_WINDOW / 2.0;
+
+/// The mean is a Hann window over this many cells.
 const CELLS: usize = 32;
 const LANES: usize = 16;
 
@@ -28,8 +33,9 @@ struct State {
 }
 
 impl DcBlocker {
-    pub fn new(rate_hz: f64) -> Self {
-        let cell = vec![0.0; LANES * ((rate_hz / 6000.0).round() as usize).max(1)].into();
+    pub fn new(rate_hz: f64, window_seconds: f64) -> Self {
+        let chunks = (rate_hz * window_seconds / (CELLS * LANES) as f64).round() as usize;
+        let cell = vec![0.0; LANES * chunks.max(1)].into();
         let hann = |n: usize| 1.0 - (std::f64::consts::TAU * (n as f64 + 0.5) / CELLS as f64).cos();
         Self { cell, window: std::array::from_fn(|n| (hann(n) / CELLS as f64) as f32), state: State::default() }
     }
@@ -92,17 +98,18 @@ impl State {
                 indices[lane] += LANES as f32;
             }
         }
-        let rising = total(moments) * scale * scale;
+        let rising = total(&moments) * scale * scale;
         self.means.copy_within(..CELLS - 1, 1);
-        self.means[0] = self.rising + (total(sums) * scale - rising);
+        self.means[0] = self.rising + (total(&sums) * scale - rising);
         self.rising = rising;
         let weighted = |n: usize| self.means[n] * window[n];
-        self.estimate = [self.estimate[1], total(std::array::from_fn(|n| weighted(n) + weighted(n + LANES)))];
+        self.estimate = [self.estimate[1], total(&std::array::from_fn(|n| weighted(n) + weighted(n + LANES)))];
     }
 }
 
-#[inline(always)]
-fn total(lanes: [f32; LANES]) -> f32 {
+/// Were it inlined, the compiler would also split up the vectors that lead to it.
+#[inline(never)]
+fn total(lanes: &[f32; LANES]) -> f32 {
     let eight: [f32; 8] = std::array::from_fn(|n| lanes[n] + lanes[n + 8]);
     let four: [f32; 4] = std::array::from_fn(|n| eight[n] + eight[n + 4]);
     (four[0] + four[2]) + (four[1] + four[3])
@@ -119,7 +126,7 @@ mod tests {
     }
 
     fn filtered(mut samples: Vec<f32>, position: i64, block: usize) -> Vec<f32> {
-        let mut blocker = DcBlocker::new(48_000.0);
+        let mut blocker = DcBlocker::new(48_000.0, FULL_WINDOW);
         for (index, chunk) in samples.chunks_mut(block).enumerate() {
             blocker.process(position + (index * block) as i64, chunk);
         }
@@ -137,8 +144,20 @@ mod tests {
     }
 
     #[test]
+    fn each_window_leaves_the_level_of_the_bass() {
+        for (window, lowest_hz) in [(FULL_WINDOW, 25), (SHORT_WINDOW, 50)] {
+            for hz in (lowest_hz..200).step_by(5) {
+                let mut samples = sine(hz.into(), 0.0);
+                DcBlocker::new(48_000.0, window).process(0, &mut samples);
+                let decibels = 20.0 * (samples[9600..].iter().fold(0.0, |peak, x| x.abs().max(peak)) / 0.5).log10();
+                assert!(decibels.abs() < 0.3, "{hz} Hz changes by {decibels} dB");
+            }
+        }
+    }
+
+    #[test]
     fn forgets_all_that_is_older_than_its_memory_in_any_blocks() {
-        let memory = DcBlocker::new(48_000.0).memory();
+        let memory = DcBlocker::new(48_000.0, FULL_WINDOW).memory();
         let whole = filtered(sine(17.0, 0.2), 0, 512);
         for start in [1, 127, 128, 9001] {
             let late = filtered(sine(17.0, 0.2).split_off(start), start as i64, 37);

@@ -20,6 +20,9 @@ fn onset(recording: &Recording, beat: usize, reach: usize) -> usize {
 
 /// Asserts a note and a click on each of `beats`, each within its `allowance` of frames.
 fn assert_on_beats(recording: &Recording, rate: u32, beats: &[f64], allowance: impl Fn(usize) -> f64, case: &str) {
+    // An FM chip's tick falls on one of its own samples, of which the slowest chip has 49,716 a second.
+    let is_fm = case.contains(".m ") || case.contains(".son ");
+    let earliest = -1.0 - if is_fm { f64::from(rate) / 49_716.0 } else { 0.0 };
     let notes = note_frames(recording);
     assert_eq!(notes.len(), beats.len(), "{case}");
     // A click takes a moment to rise, which on a tone chip depends on the tone's phase.
@@ -27,7 +30,7 @@ fn assert_on_beats(recording: &Recording, rate: u32, beats: &[f64], allowance: i
     for (n, (&beat, note)) in beats.iter().zip(notes).enumerate() {
         assert!((note as f64 - beat).abs() <= allowance(n), "{case}: note {n} is at {note}, not {beat:.2}");
         let late = onset(recording, note, rate as usize / 50) as f64 - note as f64;
-        assert!((-1.0..=rise).contains(&late), "{case}: click {n} is {late} frames after its note");
+        assert!((earliest..=rise).contains(&late), "{case}: click {n} is {late} frames after its note");
     }
 }
 

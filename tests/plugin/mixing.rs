@@ -74,7 +74,7 @@ fn mute_and_solo_act_on_the_output_alone() {
 
 #[test]
 fn gain_pan_and_width_do_what_they_say() {
-    let fixture = songs("held")[0];
+    let fixture = songs("held.psm")[0];
     let play = |parameters| Session::in_mode(fixture, &Mode { parameters, ..Mode::DEFAULT }).play(0..SECOND);
     let level = |recording: &Recording, bus, side| rms(&recording.side(bus, side, 0..SECOND));
     let (plain, quieter) = (play(&[]), play(&[("Gain", "-6 dB"), ("Stem 1 Gain", "-14")]));

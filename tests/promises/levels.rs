@@ -36,7 +36,8 @@ fn check(folder: &str, is_music: impl Fn(&str) -> bool) {
         levels.sort_by(f64::total_cmp);
         let median = levels[levels.len() / 2];
         println!("{folder}: median {median:.1} dBFS over {} songs", levels.len());
-        assert!((-24.0..-17.0).contains(&median), "{folder}: the median song is at {median} dBFS");
+        // Equally loud: within 3 dB of one level.
+        assert!((median + 26.0).abs() < 3.0, "{folder}: the median song is at {median} dBFS");
     }
 }
 
@@ -57,7 +58,8 @@ fn pmd_for_the_ibm_pc() {
 
 #[test]
 fn pmd_for_the_x68000() {
-    check("pmd-x68", |path| path.contains("PUB_"));
+    // The others are PC-98 songs that have lost their SSG and drum parts.
+    check("pmd-x68", |path| !path.contains("PUB_"));
 }
 
 #[test]

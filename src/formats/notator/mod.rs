@@ -29,8 +29,8 @@ use voice::LiveVoice;
 
 use crate::input::{Fault, Input, Warning};
 use crate::playback::{Clocking, Driver, Format, InstrumentData, InstrumentId, Machine, Metadata, Subsong, Voice};
-use crate::sound::Rate;
 use crate::sound::general_midi::{FmGenerator, Font, FontGenerator, Sound, VOICES};
+use crate::sound::{Rate, dc_blocker};
 
 const FORMAT: &str = "Notator";
 
@@ -96,8 +96,9 @@ impl Format for NotatorSong {
 
     fn clocking(&self, output_rate: u32) -> Clocking {
         let rate = if self.font.is_some() { Rate::whole(FontGenerator::rate(output_rate)) } else { FmGenerator::RATE };
-        // Operators that drift against each other leave DC, and so do some fonts' samples.
-        Clocking { rate, latency: 0, warm_up: 0, has_dc: true }
+        // Operators that drift against each other leave DC, and so do some fonts' samples. With up to 64 voices to
+        // render at a locate, the window has to be short.
+        Clocking { rate, latency: 0, warm_up: 0, dc_window: Some(dc_blocker::SHORT_WINDOW) }
     }
 
     fn machine(&self, _subsong: usize, output_rate: u32) -> Box<dyn Machine> {

@@ -40,6 +40,7 @@ use self::live::LiveVoice;
 use self::machine::{Computer, Hardware};
 use self::score::Score;
 use crate::playback::{Clocking, Driver, Format, InstrumentData, InstrumentId, Machine, Metadata, Voice};
+use crate::sound::dc_blocker;
 use crate::sound::rhythm::Kit;
 
 /// What a song's drivers, machines and voices share.
@@ -67,7 +68,12 @@ impl<H: Hardware> Format for Pmd<H> {
     }
 
     fn clocking(&self, _output_rate: u32) -> Clocking {
-        Clocking { rate: self.0.score.board.rate(), latency: H::LATENCY, warm_up: H::WARM_UP, has_dc: true }
+        Clocking {
+            rate: self.0.score.board.rate(),
+            latency: H::LATENCY,
+            warm_up: H::WARM_UP,
+            dc_window: Some(dc_blocker::FULL_WINDOW),
+        }
     }
 
     fn machine(&self, _subsong: usize, _output_rate: u32) -> Box<dyn Machine> {

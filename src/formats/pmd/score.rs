@@ -4,6 +4,7 @@ use super::banks::Banks;
 use super::module::Module;
 use super::voices::Voices;
 use crate::sound::Rate;
+use crate::sound::fm::{Opl2, Opm};
 
 const PC98_CLOCK: u32 = 7_987_200;
 /// The rate at which the SSG counts.
@@ -26,8 +27,8 @@ impl Board {
     pub const fn rate(self) -> Rate {
         match self {
             Self::Ym2608 | Self::Ym2203 => Rate::new(PC98_CLOCK, 144),
-            Self::X68000 => Rate::new(4_000_000, 64),
-            Self::Ibm => Rate::new(3_579_545, 72),
+            Self::X68000 => Opm::RATE,
+            Self::Ibm => Opl2::RATE,
         }
     }
 

@@ -22,8 +22,8 @@ use play::{PsmDriver, PsmMachine, PsmVoice};
 use score::{Score, Variant};
 use sounds::Sounds;
 
-/// The level of one channel at full volume. The loudest known game song then peaks at about 0.9.
-const CHANNEL_GAIN: f32 = 0.21;
+/// The level of one channel at full volume.
+const CHANNEL_GAIN: f32 = 0.15;
 
 struct Psm {
     metadata: Metadata,
@@ -100,7 +100,7 @@ impl Format for Psm {
     }
 
     fn clocking(&self, output_rate: u32) -> Clocking {
-        Clocking { rate: Rate::whole(output_rate), latency: 0, warm_up: 0, has_dc: false }
+        Clocking { rate: Rate::whole(output_rate), latency: 0, warm_up: 0, dc_window: None }
     }
 
     fn machine(&self, subsong: usize, output_rate: u32) -> Box<dyn Machine> {

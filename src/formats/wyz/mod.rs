@@ -29,6 +29,7 @@ use crate::input::{Fault, Input};
 use crate::playback::{
     Channel, Clocking, Driver, Format, InstrumentData, InstrumentId, Machine, Metadata, Subsong, Voice,
 };
+use crate::sound::dc_blocker;
 use crate::sound::psg::Model;
 use crate::sound::{Rate, psg};
 use instruments::Sound;
@@ -114,7 +115,12 @@ impl Format for Wyz {
     }
 
     fn clocking(&self, output_rate: u32) -> Clocking {
-        Clocking { rate: Rate::whole(output_rate), latency: psg::LATENCY, warm_up: psg::WARM_UP, has_dc: true }
+        Clocking {
+            rate: Rate::whole(output_rate),
+            latency: psg::LATENCY,
+            warm_up: psg::WARM_UP,
+            dc_window: Some(dc_blocker::FULL_WINDOW),
+        }
     }
 
     fn machine(&self, _subsong: usize, output_rate: u32) -> Box<dyn Machine> {

@@ -14,7 +14,7 @@ use crate::sound::psg::{CHANNELS, Psg};
 const MAX_ROWS: u64 = 2 * 3600 * 60;
 
 /// The level of one channel, in each speaker when it is centred.
-pub const GAIN: f32 = 0.42;
+pub const GAIN: f32 = 0.28;
 
 pub struct Tune {
     pub module: Module,

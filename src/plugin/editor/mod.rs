@@ -14,6 +14,8 @@ mod layout;
 mod library;
 mod panels;
 mod parameter_bar;
+#[cfg(feature = "internals")]
+mod playing;
 mod preferences;
 mod scene;
 mod score;
@@ -28,5 +30,5 @@ mod window;
 mod wording;
 
 #[cfg(feature = "internals")]
-pub use headless::PlayingEditor;
+pub use playing::PlayingEditor;
 pub use window::{Window, create};

@@ -3,6 +3,7 @@
 //! Output k is a fixed sum over the inputs around its exact place, so it is the same wherever playback began and
 //! however the blocks fall. Lanes (the sides of stems) are interleaved and filtered together, one per vector element.
 
+mod interleave;
 mod kernel;
 #[cfg(test)]
 mod tests;
@@ -10,6 +11,7 @@ mod tests;
 use std::ops::Range;
 use std::sync::Arc;
 
+use interleave::{QUAD, deinterleave, interleave};
 use kernel::BATCH;
 pub use kernel::Kernel;
 
@@ -26,6 +28,7 @@ pub struct Resampler {
     /// The last `taps` inputs of each lane.
     history: Vec<f32>,
     interleaved: Vec<f32>,
+    filtered: Vec<f32>,
     rows: Vec<f32>,
 }
 
@@ -34,6 +37,7 @@ impl Resampler {
         Self {
             history: vec![0.0; lanes * kernel.taps],
             interleaved: vec![0.0; (kernel.row_length() + MAX_FRAMES + 1) * WIDEST_GROUP],
+            filtered: vec![0.0; (MAX_FRAMES + 1) * WIDEST_GROUP],
             rows: vec![0.0; BATCH * kernel.row_length()],
             kernel,
         }
@@ -51,6 +55,9 @@ impl Resampler {
     /// Takes `inputs` samples of each lane, which must end at `inputs_for(outputs.end)` unless `outputs` is empty,
     /// and replaces them with those outputs. A lane may be left out while it and its history are silent.
     pub fn process(&mut self, lanes: &mut [Lane], inputs: usize, outputs: Range<i64>) {
+        if outputs.is_empty() {
+            return remember(&mut self.history, self.kernel.taps, lanes, inputs);
+        }
         for group in lanes.chunks_mut(WIDEST_GROUP) {
             process_group(self, group, inputs, outputs.clone());
         }
@@ -67,52 +74,80 @@ vectorised! {
     }
 }
 
+/// A frame that straddled two cache lines would take twice as long to load.
+#[inline(always)]
+fn aligned_frames<const WIDTH: usize>(buffer: &mut [f32]) -> &mut [[f32; WIDTH]] {
+    let misalignment = buffer.as_ptr().align_offset(64).min(WIDEST_GROUP);
+    buffer[misalignment..].as_chunks_mut().0
+}
+
 #[inline(always)]
 fn filter<const WIDTH: usize>(resampler: &mut Resampler, lanes: &mut [Lane], inputs: usize, outputs: Range<i64>) {
-    let Resampler { kernel, history, interleaved, rows } = resampler;
-    let taps = kernel.taps;
-    // A frame that straddled two cache lines would take twice as long to load.
-    let misalignment = interleaved.as_ptr().align_offset(64).min(WIDEST_GROUP);
-    let frames = interleaved[misalignment..].as_chunks_mut::<WIDTH>().0;
-    for (column, (lane, block)) in lanes.iter().enumerate().take(WIDTH) {
-        let history = &mut history[lane * taps..][..taps];
-        if !outputs.is_empty() {
-            frames.iter_mut().zip(&*history).for_each(|(frame, &sample)| frame[column] = sample);
-            frames[taps..].iter_mut().zip(&block[..inputs]).for_each(|(frame, &sample)| frame[column] = sample);
-        }
-        let fresh = inputs.min(taps);
-        history.copy_within(fresh.., 0);
-        history[taps - fresh..].copy_from_slice(&block[inputs - fresh..inputs]);
+    let Resampler { kernel, history, interleaved, filtered, rows } = resampler;
+    let (frames, sums) = (aligned_frames::<WIDTH>(interleaved), aligned_frames::<WIDTH>(filtered));
+    let (taps, count) = (kernel.taps, (outputs.end - outputs.start) as usize);
+    for (quad, lanes) in lanes.chunks(QUAD).enumerate().take(WIDTH / QUAD) {
+        // A missing lane's column is never read, so it may repeat another.
+        let lane = |index: usize| &lanes[index.min(lanes.len() - 1)];
+        let past = |index: usize| &history[lane(index).0 * taps..][..taps];
+        interleave([past(0), past(1), past(2), past(3)], quad, frames);
+        let fresh = |index: usize| &lane(index).1[..inputs];
+        interleave([fresh(0), fresh(1), fresh(2), fresh(3)], quad, &mut frames[taps..]);
     }
+    remember(history, taps, lanes, inputs);
 
     // The input on which an output is centred when its first tap falls on `frames[0]`.
     let origin = kernel.inputs_for(outputs.end) - (inputs + taps) as i64 + (taps / 2 - 1) as i64;
     let span = taps + kernel.margin;
     let mut place = kernel.place(outputs.start);
-    for batch in 0..((outputs.end - outputs.start) as usize).div_ceil(BATCH) {
+    for sums in &mut sums.as_chunks_mut::<BATCH>().0[..count.div_ceil(BATCH)] {
         let first = place.input;
         let mut weights: [&[f32]; BATCH] = [&[]; BATCH];
         for (weights, scratch) in weights.iter_mut().zip(rows.chunks_exact_mut(kernel.row_length())) {
             *weights = &kernel.row(place, scratch)[kernel.margin - (place.input - first) as usize..][..span];
             place = kernel.next(place);
         }
-        let sums = weigh(&frames[(first - origin) as usize..][..span], weights);
-        for (column, (_, block)) in lanes.iter_mut().enumerate().take(WIDTH) {
-            block.as_chunks_mut::<BATCH>().0[batch] = sums.map(|sum| sum[column]);
-        }
+        *sums = weigh(&frames[(first - origin) as usize..][..span], weights);
+    }
+
+    let mut spare = [[0.0; MAX_FRAMES]; QUAD];
+    for (quad, lanes) in lanes.chunks_mut(QUAD).enumerate().take(WIDTH / QUAD) {
+        let mut blocks = lanes.iter_mut().map(|(_, block)| &mut **block);
+        deinterleave(
+            &sums[..count.next_multiple_of(QUAD)],
+            quad,
+            spare.each_mut().map(|spare| blocks.next().unwrap_or(spare)),
+        );
     }
 }
 
 /// Each sum runs in tap order. The zeros that align a row with the batch change nothing.
 #[inline(always)]
-fn weigh<const WIDTH: usize>(frames: &[[f32; WIDTH]], [a, b, c, d]: [&[f32]; BATCH]) -> [[f32; WIDTH]; BATCH] {
-    let mut sums = [[0.0; WIDTH]; BATCH];
-    for ((((frame, &a), &b), &c), &d) in frames.iter().zip(a).zip(b).zip(c).zip(d) {
-        for (sum, weight) in sums.iter_mut().zip([a, b, c, d]) {
-            for column in 0..WIDTH {
-                sum[column] += frame[column] * weight;
-            }
+fn weigh<const WIDTH: usize>(frames: &[[f32; WIDTH]], weights: [&[f32]; BATCH]) -> [[f32; WIDTH]; BATCH] {
+    #[inline(always)]
+    fn add<const WIDTH: usize>(sum: &mut [f32; WIDTH], frame: &[f32; WIDTH], weight: f32) {
+        for column in 0..WIDTH {
+            sum[column] += frame[column] * weight;
         }
     }
-    sums
+    // As one array, the sums would be kept in memory and not in vector registers.
+    let [mut a, mut b, mut c, mut d] = [[0.0; WIDTH]; BATCH];
+    let weights = weights.map(|row| &row[..frames.len()]);
+    for (tap, frame) in frames.iter().enumerate() {
+        add(&mut a, frame, weights[0][tap]);
+        add(&mut b, frame, weights[1][tap]);
+        add(&mut c, frame, weights[2][tap]);
+        add(&mut d, frame, weights[3][tap]);
+    }
+    [a, b, c, d]
+}
+
+/// Moves each lane's history on past its inputs.
+fn remember(history: &mut [f32], taps: usize, lanes: &[Lane], inputs: usize) {
+    let fresh = inputs.min(taps);
+    for (lane, block) in lanes {
+        let history = &mut history[lane * taps..][..taps];
+        history.copy_within(fresh.., 0);
+        history[taps - fresh..].copy_from_slice(&block[inputs - fresh..inputs]);
+    }
 }

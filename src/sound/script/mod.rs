@@ -77,6 +77,7 @@ impl Script {
         }
     }
 
+    #[cfg(any(test, feature = "internals"))]
     pub fn samples(&self) -> usize {
         self.samples
     }

@@ -23,7 +23,7 @@ pub struct IbmPc {
 impl Hardware for IbmPc {
     type Sequence = IbmSequencer;
 
-    const GAIN: f32 = 1.0 / 22_000.0;
+    const GAIN: f32 = 1.0 / 36_000.0;
 
     fn new() -> Self {
         Self { chip: Opl2::new(Timing::HARDWARE), sources: Default::default(), transposed: Transposed::default() }

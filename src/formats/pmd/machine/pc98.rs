@@ -58,7 +58,8 @@ impl Pc98 {
 impl Hardware for Pc98 {
     type Sequence = Sequencer;
 
-    const GAIN: f32 = 1.0 / 32768.0;
+    /// The loudest known game songs pass the chip's own 16 bits by 2 dB.
+    const GAIN: f32 = 1.0 / 42_500.0;
     const LATENCY: usize = psg::LATENCY;
     const WARM_UP: usize = psg::WARM_UP;
 

@@ -109,17 +109,10 @@ fn tempos_are_believable_and_patterns_begin_on_bars() {
 }
 
 #[test]
-fn no_song_clips_or_holds_dc_and_the_median_is_near_minus_20_db() {
-    let measure = |(song, _): (Song, Entry)| {
-        let [left, right] = render(&song, RenderOptions::default());
-        assert!(left.iter().chain(&right).all(|sample| sample.abs() < 0.98), "{}", name(&song));
-        let mean_of = |f: fn(f64) -> f64| left.iter().map(|&sample| f(sample.into())).sum::<f64>() / left.len() as f64;
-        assert!(mean_of(|sample| sample).abs() < 2e-3, "{}: {}", name(&song), mean_of(|sample| sample));
-        10.0 * mean_of(|sample| sample * sample).log10()
-    };
-    let mut levels: Vec<f64> = songs().map(measure).collect();
-    levels.sort_by(f64::total_cmp);
-    if let Some(median) = levels.get(levels.len() / 2) {
-        assert!((median + 20.0).abs() < 1.5, "{median} dBFS");
+fn no_song_holds_dc() {
+    for (song, _) in songs() {
+        let [left, _] = render(&song, RenderOptions::default());
+        let mean = left.iter().map(|&sample| f64::from(sample)).sum::<f64>() / left.len() as f64;
+        assert!(mean.abs() < 1.4e-3, "{}: {mean}", name(&song));
     }
 }
