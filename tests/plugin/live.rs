@@ -21,6 +21,9 @@ fn outlasts(session: &mut Session, messages: &[[u8; 3]]) -> bool {
 #[test]
 fn a_note_sounds_from_its_own_frame() {
     for fixture in songs("tone") {
+        // A slow attack begins below the chip's least step, in the song as on the keyboard.
+        let in_the_song = fixture.expected(&Mode::DEFAULT, FRAMES).mono(0..FRAMES);
+        let attack = in_the_song.iter().position(|&sample| sample != 0.0).unwrap();
         let [early, late] = [100, 317].map(|frame| {
             let mut session = Session::new(fixture);
             session.processor.send_midi(frame, A_440);
@@ -30,7 +33,7 @@ fn a_note_sounds_from_its_own_frame() {
                 "{}",
                 fixture.name
             );
-            assert!(!recording.is_silent(0..1, frame..frame + 4), "{}", fixture.name);
+            assert!(!recording.is_silent(0..1, frame..frame + attack + 4), "{}", fixture.name);
             recording
         });
         assert_eq!(early.difference(0..1, 0..FRAMES - 217, &late, 217), None, "{}", fixture.name);

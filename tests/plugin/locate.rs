@@ -90,8 +90,11 @@ fn steepest_step(samples: &[f32]) -> f32 {
 fn stops_jumps_and_song_swaps_make_no_click() {
     let tones = songs("tone");
     for (fixture, other) in tones.iter().zip(tones.iter().cycle().skip(1)) {
-        let natural =
-            [fixture, other].map(|song| steepest_step(&song.expected(&Mode::DEFAULT, SECOND).mono(4800..SECOND)));
+        let steady = [fixture, other].map(|song| song.expected(&Mode::DEFAULT, SECOND).mono(4800..SECOND)).concat();
+        let natural = steady.chunks(SECOND - 4800).map(steepest_step).fold(0.0, f32::max);
+        // At worst a seam joins a crest to a trough. The steepest part of an S-curve is 1.5 times its mean slope.
+        let peak = steady.iter().fold(0.0, |peak, sample| sample.abs().max(peak));
+        let limit = natural + 1.5 * 2.0 * peak / (0.0025 * SECOND as f32);
         let mut session = Session::new(fixture);
         let mut samples = session.play(0..10_027).mono(4800..10_027);
         samples.extend(session.play(20_000..21_013).mono(0..1013));
@@ -102,7 +105,7 @@ fn stops_jumps_and_song_swaps_make_no_click() {
         let stopped = session.rest(PASSAGE);
         assert!(stopped.is_silent(0..BUSES, DECLICK..PASSAGE), "{}", other.name);
         samples.extend(stopped.mono(0..PASSAGE));
-        let (step, limit) = (steepest_step(&samples), 1.25 * natural[0].max(natural[1]));
+        let step = steepest_step(&samples);
         assert!(step <= limit, "{} to {}: a step of {step}, over {limit}", fixture.name, other.name);
     }
 }

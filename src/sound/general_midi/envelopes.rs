@@ -49,7 +49,7 @@ pub const HORN: Envelope = shape(0.025, 5.0, 3.0, NEVER, 0.15);
 pub const BOW: Envelope = held(0.07, 0.3);
 pub const SWELL: Envelope = held(0.14, 0.6);
 pub const PAD: Envelope = held(0.35, 1.2);
-pub const SYNTH: Envelope = shape(0.0, 3.0, 3.0, NEVER, 0.15);
+pub const SYNTH: Envelope = shape(0.003, 3.0, 3.0, NEVER, 0.15);
 pub const RISE: Envelope = held(1.4, 0.15);
 pub const WAVE: Envelope = shape(0.9, 9.0, 12.0, NEVER, 1.2);
 

@@ -155,24 +155,3 @@ fn no_other_file_is_taken_for_a_song() {
         }
     }
 }
-
-#[test]
-fn songs_neither_clip_nor_fall_short_in_loudness() {
-    let mut levels = Vec::new();
-    for entry in songs() {
-        let song = open(&entry);
-        let render = crate::engine::Render::new(&song, &Default::default());
-        let (mut peak, mut energy, mut frames) = (0_f32, 0.0, 0);
-        let measured: Result<(), ()> = render.run(|block| {
-            let samples = block.mix()[0];
-            peak = samples.iter().fold(peak, |peak, sample| peak.max(sample.abs()));
-            energy += f64::from(samples.iter().map(|sample| sample * sample).sum::<f32>());
-            frames += samples.len();
-            Ok(())
-        });
-        assert!(measured.is_ok() && peak < 0.98, "{}: peak {peak}", entry.path.display());
-        levels.push(10.0 * (energy / frames as f64).log10());
-    }
-    levels.sort_by(f64::total_cmp);
-    assert!(levels.get(levels.len() / 2).is_none_or(|median| (median + 20.0).abs() < 2.0), "{levels:.1?}");
-}

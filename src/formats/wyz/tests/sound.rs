@@ -1,6 +1,7 @@
 //! Measurements on the machine's and the voices' output.
 
 use super::*;
+use crate::formats::wyz::tune::GAIN;
 use crate::playback::Transpose;
 use crate::sound::spectrum::Spectrum;
 
@@ -40,7 +41,7 @@ fn envelope_basses_sound_at_their_pitch_and_transpose_exactly() {
         let spectrum = spectrum_of_a(holding(&[0xbf, mode], 23, &[]).as_ref(), semitones);
         let hz = 1_773_400.0 / (256.0 * 31.0 * ramps) * (f64::from(semitones) / 12.0).exp2();
         assert_within_a_cent(spectrum.strongest_hz(), hz);
-        assert!(spectrum.amplitude(hz) > 0.05);
+        assert!(spectrum.amplitude(hz) > 0.12 * f64::from(GAIN));
     }
 }
 
