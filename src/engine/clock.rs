@@ -4,7 +4,10 @@ use super::controls::{Controls, SyncMode, Transport};
 use super::schedule::{Pace, Schedule, nearest};
 use crate::song::Timeline;
 
-/// Errors within either of these are jitter. Ardour, for one, rounds its position to 1/1920 beat.
+/// Ardour rounds its position in beats to this, which is 10 frames at 150 BPM.
+const HOST_TICKS_PER_BEAT: f64 = 1920.0;
+
+/// Errors within either of these are jitter.
 const JITTER_SECONDS: f64 = 0.003;
 const JITTER_BEATS: f64 = 0.002;
 
@@ -61,7 +64,7 @@ impl Clock {
         let beat_seconds = bpm.map_or(0.5, |bpm| 60.0 / bpm);
         let (beat, seconds) = (transport.beat.filter(sane), transport.seconds.filter(sane));
         let (beat, seconds) = (
-            beat.or(seconds.map(|seconds| seconds / beat_seconds)),
+            finer_beat(beat, seconds.map(|seconds| seconds / beat_seconds)),
             seconds.or(beat.map(|beat| beat * beat_seconds)).filter(sane),
         );
         let [start_beat, offset] =
@@ -156,6 +159,13 @@ impl Clock {
         self.last_slack = 0.0;
         self.drift = Drift::NONE;
     }
+}
+
+/// The host's beat, unless that is missing or is just a rounding of the beat that its time gives at a steady tempo.
+fn finer_beat(stated: Option<f64>, from_time: Option<f64>) -> Option<f64> {
+    let is_rounding_of =
+        |stated: f64, exact: f64| ((exact * HOST_TICKS_PER_BEAT).round() - stated * HOST_TICKS_PER_BEAT).abs() < 1e-6;
+    from_time.filter(|&exact| stated.is_none_or(|stated| is_rounding_of(stated, exact))).or(stated)
 }
 
 /// The range of recent errors, in frames.

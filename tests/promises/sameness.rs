@@ -45,6 +45,19 @@ fn jitter_changes_nothing() {
     }
 }
 
+/// Ardour rolls in from before the project's start, and rounds its beats but not its samples.
+#[test]
+fn a_start_on_a_rounded_beat_is_still_on_the_sample() {
+    for (name, song) in test_songs("click") {
+        let mut host = Host::new(&song, RATE, 150.0, Controls::default());
+        host.frame = -768;
+        let rounded = host.play_with(768 + 48_000, &[1024], |transport| {
+            transport.beat = transport.beat.map(|beat| (beat * 1920.0).round() / 1920.0);
+        });
+        assert_identical(&rounded.mix[768..], &bounce(&song, 150.0, Controls::default(), 1.0).mix, &name);
+    }
+}
+
 /// The instruction set is chosen once per process, so the test runs itself again under each cap.
 #[test]
 fn every_instruction_set_gives_the_same_samples() {

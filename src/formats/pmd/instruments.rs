@@ -6,7 +6,7 @@ use super::sound::{Mixer, Sample, Sound};
 use super::survey::Usage;
 use crate::playback::{Instrument, InstrumentData, InstrumentId, SampleData};
 use crate::sound::rhythm::Kit;
-use crate::sound::sampler::{Loop, Waveform};
+use crate::sound::sampler::{Interpolation, Loop, Waveform};
 
 /// All decoded samples together. A bank's entries may overlap, so its size alone does not bound them.
 const MAX_SAMPLE_FRAMES: usize = 32 << 20;
@@ -24,6 +24,7 @@ pub struct Recording {
     /// The same without its loop, for a release point to jump into.
     pub unlooped: Option<Waveform>,
     pub rate: u32,
+    pub interpolation: Interpolation,
 }
 
 /// Sorted by sound.
@@ -38,7 +39,11 @@ impl Instruments {
             let looped = data.looped.map(|frames| Loop { frames, ping_pong: false });
             let has_release = looped.is_some() && matches!(sound, Sound::Sample(Sample { mixer: Mixer::Pcm86, .. }));
             let unlooped = has_release.then(|| Waveform::new(&data.frames, None));
-            Some(Recording { waveform: Waveform::new(&data.frames, looped.as_ref()), unlooped, rate: data.rate })
+            // PPS holds each sample in the SSG's volume register, and the steps give its drums their top octave.
+            let is_held = matches!(sound, Sound::Sample(Sample { mixer: Mixer::Pps, .. }));
+            let interpolation = if is_held { Interpolation::None } else { Interpolation::Sinc };
+            let waveform = Waveform::new(&data.frames, looped.as_ref());
+            Some(Recording { waveform, unlooped, rate: data.rate, interpolation })
         };
         Self(sounds.into_iter().map(|(sound, usage)| Entry { sound, usage, recording: record(sound) }).collect())
     }

@@ -14,7 +14,7 @@ use super::sequence::hz_of;
 use super::sound::Sound;
 use crate::playback::{InstrumentId, Voice};
 use crate::sound::fm::Workspace;
-use crate::sound::sampler::{Interpolation, Playhead};
+use crate::sound::sampler::Playhead;
 
 /// Some instruments never die away by themselves. After the key is let go they get this long, then a fade.
 const RELEASE_SECONDS: f64 = 2.0;
@@ -128,7 +128,7 @@ impl Voice for LiveVoice {
             (Note::TwoOperator(note), _) => note.render(out, &mut self.workspace),
             (Note::Ssg(note), _) => note.render(out),
             (Note::Sample(playhead), Some(recording)) => {
-                playhead.render(&recording.waveform, Interpolation::Sinc, out);
+                playhead.render(&recording.waveform, recording.interpolation, out);
                 !playhead.is_over()
             }
             _ => false,

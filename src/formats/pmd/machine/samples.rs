@@ -6,12 +6,13 @@ use super::{Hardware, Mode, Pc98};
 use crate::formats::pmd::Loaded;
 use crate::formats::pmd::banks::pps_level;
 use crate::formats::pmd::channels;
+use crate::formats::pmd::instruments::Recording;
 use crate::formats::pmd::sequence::amplitude;
 use crate::formats::pmd::sequencer::{PCM86_SLOT, PPS_SLOTS, SLOTS, Slot};
 use crate::formats::pmd::sound::{Mixer, Sound};
 use crate::playback::{Source, Transpose};
 use crate::sound::fm::Workspace;
-use crate::sound::sampler::{Interpolation, Playhead, Waveform};
+use crate::sound::sampler::{Playhead, Waveform};
 use crate::sound::ym2608::Ym2608;
 
 /// The peak of a full-scale sample at full volume, in the FM chip's units. The software mixers have the levels that
@@ -38,15 +39,15 @@ struct Playing {
 impl Playing {
     const WHOLE_RATE: u32 = Ym2608::RATE.clock / Ym2608::RATE.divider;
 
-    fn waveform<'a>(&self, song: &'a Loaded) -> Option<&'a Waveform> {
-        let recording = song.instruments.recording(self.source.instrument)?;
-        Some(recording.unlooped.as_ref().filter(|_| self.is_past_release).unwrap_or(&recording.waveform))
+    fn waveform<'a>(&self, recording: &'a Recording) -> &'a Waveform {
+        recording.unlooped.as_ref().filter(|_| self.is_past_release).unwrap_or(&recording.waveform)
     }
 
     fn start(sound: Sound, channel: u8, offset: u32, level: f32, song: &Loaded) -> Option<Self> {
         let source = Source { channel, instrument: song.instruments.id(sound)? };
         let mut playing = Self { source, is_past_release: offset != 0, ..Self::default() };
-        playing.playhead = Playhead::start(playing.waveform(song)?, offset, level, Self::WHOLE_RATE);
+        let recording = song.instruments.recording(source.instrument)?;
+        playing.playhead = Playhead::start(playing.waveform(recording), offset, level, Self::WHOLE_RATE);
         Some(playing)
     }
 }
@@ -95,10 +96,11 @@ impl SampleVoices {
 
     pub fn run(&mut self, frames: Range<usize>, mode: &mut Mode, song: &Loaded, workspace: &mut Workspace) {
         for playing in self.0.as_flattened_mut().iter_mut().filter(|playing| !playing.playhead.is_over()) {
-            let Some(waveform) = playing.waveform(song) else { continue };
+            let Some(recording) = song.instruments.recording(playing.source.instrument) else { continue };
+            let waveform = playing.waveform(recording);
             if let Mode::Render(stems) = mode {
                 let buffer = workspace.buffer(frames.len());
-                let written = playing.playhead.render(waveform, Interpolation::Sinc, buffer);
+                let written = playing.playhead.render(waveform, recording.interpolation, buffer);
                 stems.add(playing.source, frames.start, &buffer[..written], playing.gains);
             } else {
                 playing.playhead.advance(waveform, frames.len());
