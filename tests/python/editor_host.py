@@ -11,7 +11,6 @@ import json
 import signal
 import sys
 import threading
-import time
 
 import dawdreamer
 import numpy as np
@@ -31,16 +30,24 @@ class Host:
         self.matches: list[bool] = []
 
     def show_editor(self) -> None:
-        with contextlib.suppress(KeyboardInterrupt):
+        # dawdreamer's bindings wrap the interrupt in a SystemError.
+        with contextlib.suppress(KeyboardInterrupt, SystemError):
             self.plugin.open_editor()
 
-    def report_changes(self, *names: str) -> None:
-        """Waits for each of these parameters to change, and reports its new value."""
+    def watch(self, *names: str) -> None:
+        """Reports each change of these parameters."""
         indices = {self.plugin.get_parameter_name(n): n for n in range(self.plugin.get_plugin_parameter_size())}
-        for name, before in [(name, self.plugin.get_parameter(indices[name])) for name in names]:
-            while self.plugin.get_parameter(indices[name]) == before:
-                time.sleep(0.02)
-            report({name: self.plugin.get_parameter(indices[name])})
+        before = {name: self.plugin.get_parameter_text(indices[name]) for name in names}
+
+        def look(*_: object) -> None:
+            for name in names:
+                if (text := self.plugin.get_parameter_text(indices[name])) != before[name]:
+                    before[name] = text
+                    report({name: text})
+
+        # Asking from another thread deadlocks dawdreamer. Signal handlers run on the editor's own.
+        signal.signal(signal.SIGALRM, look)
+        signal.setitimer(signal.ITIMER_REAL, 0.1, 0.1)
 
     def keep_rendering(self) -> None:
         """Notes for each render whether it is audible and equals the first."""
@@ -54,8 +61,9 @@ class Host:
 def main(bundle: str, preset: str, rounds: int) -> None:
     signal.signal(signal.SIGINT, signal.default_int_handler)
     host = Host(bundle, preset)
-    threading.Thread(target=host.report_changes, args=["Sync", "Stem 1 Mute"], daemon=True).start()
+    host.watch("Sync", "Stem 1 Mute")
     host.show_editor()
+    signal.setitimer(signal.ITIMER_REAL, 0)
     report("closed")
 
     audio = threading.Thread(target=host.keep_rendering, daemon=True)

@@ -20,6 +20,8 @@ PATIENCE_SECONDS = 60
 # Places in the editor at its default size, with a song of four stems.
 SYNC_ORIGINAL = (108, 104)
 FIRST_MUTE = (258, 237)
+# A pixel of that mute button, on the screen.
+MUTE_COLOUR = "%[pixel:p{282,280}]"
 
 
 class Desktop:
@@ -71,6 +73,9 @@ def running(command, environment=None):
             yield process
         finally:
             process.terminate()
+            with contextlib.suppress(subprocess.TimeoutExpired):
+                process.wait(5)
+            process.kill()
 
 
 @pytest.fixture
@@ -91,10 +96,13 @@ def desktop(bundle, preset, tmp_path):
 
 def test_the_editor_takes_clicks_and_survives_reopening_while_audio_runs(desktop):
     desktop.wait_for_editor()
-    for place, parameter in [(SYNC_ORIGINAL, "Sync"), (FIRST_MUTE, "Stem 1 Mute")]:
+    unlit = desktop.picture(MUTE_COLOUR)
+    for place, report in [(SYNC_ORIGINAL, {"Sync": "original"}), (FIRST_MUTE, {"Stem 1 Mute": "On"})]:
         desktop.click(place)
-        assert desktop.next_report() == {parameter: 1.0}
+        assert desktop.next_report() == report
     desktop.run("xdotool", "mousemove", 0, 0)
+    time.sleep(1)
+    assert desktop.picture(MUTE_COLOUR) != unlit, "the button must light although the host runs no blocks"
     assert desktop.close_editor() == "closed"
 
     for _ in range(ROUNDS):
