@@ -93,7 +93,7 @@ impl Playhead {
         while self.cursor.sample < end {
             let frame = schedule.frame_at(self.cursor.position(schedule));
             let due = self.sample_at(frame);
-            if due <= self.cursor.sample {
+            if due <= self.cursor.sample || (due < end && self.machine.is_next_tick_idle()) {
                 self.tick(nearest(frame), cues.as_deref_mut());
                 continue;
             }

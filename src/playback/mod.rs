@@ -106,6 +106,11 @@ pub trait Machine: Driver {
         self.advance(frames);
     }
 
+    /// True if the next tick will not touch the sound. The engine then runs it early, and passes samples in longer pieces.
+    fn is_next_tick_idle(&self) -> bool {
+        false
+    }
+
     /// Takes effect by the next tick, on held notes too. Events keep reporting the untransposed pitch.
     fn set_transpose(&mut self, transpose: &Transpose);
 

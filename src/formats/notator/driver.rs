@@ -36,6 +36,12 @@ impl Sequencer {
         let position = Position { tick: 0, next_cue: 0, bpm: score.bpm, held: ArrayVec::new() };
         Self { score, position }
     }
+
+    /// Most ticks are: there are hundreds to a beat.
+    pub fn is_next_tick_idle(&self) -> bool {
+        let Position { tick, next_cue, .. } = self.position;
+        tick != self.score.ticks && self.score.cues.get(next_cue).is_none_or(|&(due, _)| due > tick)
+    }
 }
 
 impl Position {

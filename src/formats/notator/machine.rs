@@ -83,6 +83,10 @@ impl<G: Generator> Machine for Studio<G> {
         self.synth.pass(frames, Fidelity::Rough);
     }
 
+    fn is_next_tick_idle(&self) -> bool {
+        self.sequencer.is_next_tick_idle()
+    }
+
     fn set_transpose(&mut self, transpose: &Transpose) {
         self.transpose = *transpose;
         self.synth.transpose(|origin| semitones(transpose, origin));

@@ -96,9 +96,9 @@ impl Format for NotatorSong {
 
     fn clocking(&self, output_rate: u32) -> Clocking {
         let rate = if self.font.is_some() { Rate::whole(FontGenerator::rate(output_rate)) } else { FmGenerator::RATE };
-        // Operators that drift against each other leave DC, and so do some fonts' samples. With up to 64 voices to
-        // render at a locate, the window has to be short.
-        Clocking { rate, latency: 0, warm_up: 0, dc_window: Some(dc_blocker::SHORT_WINDOW) }
+        // The built-in patches hold no DC, but some fonts' samples do. With up to 64 voices to render at a locate, the
+        // window has to be short.
+        Clocking { rate, latency: 0, warm_up: 0, dc_window: self.font.as_ref().map(|_| dc_blocker::SHORT_WINDOW) }
     }
 
     fn machine(&self, _subsong: usize, output_rate: u32) -> Box<dyn Machine> {

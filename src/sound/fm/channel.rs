@@ -69,18 +69,24 @@ impl Channel {
     /// Sets the sound and the pitch without registers, also in mid-note. The carriers are lowered by `attenuation`,
     /// in steps of 0.094 dB.
     pub fn set_patch(&mut self, patch: &FmPatch, frequency: Frequency, attenuation: u16) {
-        self.set_patch_with_frequencies(patch, [frequency; 4], attenuation);
-    }
-
-    /// The same with a frequency for each operator, for sounds that are not harmonic.
-    pub fn set_patch_with_frequencies(&mut self, patch: &FmPatch, frequencies: [Frequency; 4], attenuation: u16) {
         self.set_wiring(patch.feedback << 3 | patch.algorithm & 7);
-        for ((operator, patch), frequency) in self.operators.iter_mut().zip(&patch.operators).zip(frequencies) {
+        for (operator, patch) in self.operators.iter_mut().zip(&patch.operators) {
             operator.set_patch(patch, frequency, Sensitivity::default());
         }
+        self.attenuate(attenuation.min(MAX_ATTENUATION) as i16);
+    }
+
+    /// Lowers the carriers by further steps of 0.094 dB, or takes such steps back.
+    pub fn attenuate(&mut self, steps: i16) {
         for carrier in self.routing.carriers {
-            self.operators[carrier.operator].total_level += attenuation.min(MAX_ATTENUATION);
+            let level = &mut self.operators[carrier.operator].total_level;
+            *level = level.saturating_add_signed(steps);
         }
+    }
+
+    /// Gives each operator any pitch, in place of the patch's multiple and detune. See [`PHASE_CYCLE`](super::PHASE_CYCLE).
+    pub fn set_steps(&mut self, steps: [u32; 4]) {
+        self.operators.iter_mut().zip(steps).for_each(|(operator, step)| operator.step = step);
     }
 
     /// Takes the register that holds the feedback in bits 5-3 and the algorithm in bits 2-0.

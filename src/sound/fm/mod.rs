@@ -30,7 +30,7 @@ pub use opl2::Opl2;
 pub use opm::Opm;
 pub use opna::Opna;
 pub use patch::{FmOperator, FmPatch};
-pub use pitch::Frequency;
+pub use pitch::{Frequency, PHASE_CYCLE};
 
 /// Whether a voice is switched to the left and to the right output.
 pub type Sides = [bool; 2];

@@ -57,7 +57,7 @@ pub struct Operator {
     pub waveform: Waveform,
     pitch: Pitch,
     /// The step without vibrato.
-    step: u32,
+    pub step: u32,
     /// Only the low 20 bits count.
     phase: u32,
 }

@@ -1,4 +1,7 @@
-//! From each chip's way of naming a pitch to the step of a phase that has 2^20 to the cycle.
+//! From each chip's way of naming a pitch to the step of a phase.
+
+/// A phase moves by its step on every sample, and has this many to the cycle.
+pub const PHASE_CYCLE: u32 = 1 << 20;
 
 /// The step before the multiple has 17 bits.
 const STEP_MASK: u32 = 0x1ffff;
@@ -69,7 +72,7 @@ pub enum Frequency {
 impl Frequency {
     /// Any pitch up to an eighth of the sample rate.
     pub fn from_hz(hz: f64, sample_rate: f64) -> Self {
-        Self::Free { step: ((hz / sample_rate * f64::from(1 << 20)).round() as u32).min(STEP_MASK - 32) }
+        Self::Free { step: ((hz / sample_rate * f64::from(PHASE_CYCLE)).round() as u32).min(STEP_MASK - 32) }
     }
 
     /// The 5 bits by which the YM2608 and the YM2151 scale detune and envelope rates.

@@ -5,8 +5,7 @@ use std::f32::consts::TAU;
 use super::patch::{Patch, Touch};
 use super::{Fidelity, Generator, Note, Sink, Sound, amplitude, drums, pan_gains, programs};
 use crate::sound::Rate;
-use crate::sound::fm::FmPatch;
-use crate::sound::fm::{CARRIER_PEAK, Channel, Engine, Frequency, Timing, Workspace};
+use crate::sound::fm::{CARRIER_PEAK, Channel, Engine, Frequency, PHASE_CYCLE, Timing, Workspace};
 
 /// The amplitude of a plain note at full velocity, volume and expression. A chord of sixteen must not clip.
 const NOTE_LEVEL: f32 = 0.128;
@@ -45,13 +44,12 @@ impl FmGenerator {
 #[derive(Clone, Copy)]
 pub struct FmTone {
     patch: &'static Patch,
-    fields: FmPatch,
     engine: Engine,
     channel: [Channel; 1],
     /// In samples.
     age: usize,
-    /// The pitch and the attenuation that the channel was last given.
-    applied: (f32, u16),
+    /// The attenuation that the channel now has from tremolo.
+    attenuation: i16,
     gains: [f32; 2],
     is_finished: bool,
 }
@@ -92,14 +90,14 @@ impl FmTone {
         };
         let gain = NOTE_LEVEL * level * amplitude(note.velocity) / (CARRIER_PEAK * patch.strength());
         let mut channel = Channel::default();
+        channel.set_patch(&patch.fields(touch), Frequency::from_hz(touch.hz.into(), FmGenerator::RATE.hz()), 0);
         channel.set_keys(Channel::ALL_KEYS);
         Self {
             patch,
-            fields: patch.fields(touch),
             engine: Engine::new(Timing::IDEAL),
             channel: [channel],
             age: 0,
-            applied: (f32::NAN, 0),
+            attenuation: 0,
             gains: pan_gains(pan).map(|side| side * gain),
             is_finished: false,
         }
@@ -136,7 +134,7 @@ impl FmTone {
             let age = self.age - self.age % WOBBLE_STEP;
             let (sine, cosine) = (TAU * (age % WOBBLE_PERIOD) as f32 / WOBBLE_PERIOD as f32).sin_cos();
             semitones += sine * (wheel_cents + vibrato_cents * (age as f32 / VIBRATO_ONSET).min(1.0)) / 100.0;
-            attenuation = (STEPS_PER_DECIBEL * tremolo_decibels * (1.0 - cosine) / 2.0) as u16;
+            attenuation = (STEPS_PER_DECIBEL * tremolo_decibels * (1.0 - cosine) / 2.0) as i16;
             holds = holds.min(until_next(WOBBLE_STEP));
         }
 
@@ -144,23 +142,12 @@ impl FmTone {
             Sound::Program(_) => hz_of(note.pitch + semitones),
             Sound::Drum(key) => drums::drum(key).hz * (semitones / 12.0).exp2(),
         };
-        self.tune(hz, attenuation);
+        self.channel[0].set_steps(self.patch.steps(hz * (PHASE_CYCLE as f32 / FmGenerator::RATE.hz() as f32)));
+        self.channel[0].attenuate(attenuation - std::mem::replace(&mut self.attenuation, attenuation));
         if note.is_released && self.age >= SHORTEST_NOTE && !note.sound.is_drum() {
             self.channel[0].set_keys(0);
         }
         holds
-    }
-
-    fn tune(&mut self, hz: f32, attenuation: u16) {
-        if std::mem::replace(&mut self.applied, (hz, attenuation)) == (hz, attenuation) {
-            return;
-        }
-        let frequencies = self.patch.frequencies(hz);
-        for (operator, (multiple, _)) in self.fields.operators.iter_mut().zip(frequencies) {
-            operator.multiple = multiple;
-        }
-        let frequencies = frequencies.map(|(_, hz)| Frequency::from_hz(hz.into(), FmGenerator::RATE.hz()));
-        self.channel[0].set_patch_with_frequencies(&self.fields, frequencies, attenuation);
     }
 
     /// Asks a skimmed copy: a rendered channel also counts its last samples, and the two must agree.

@@ -19,9 +19,6 @@ const FULL_DEPTH: f32 = 25.06;
 /// Partials are kept below this, so that they do not fold back from above half the sample rate.
 const HIGHEST_HZ: f32 = 21_000.0;
 
-/// The core's highest frequency before the multiple.
-const HIGHEST_BASE_HZ: f32 = 6_900.0;
-
 #[derive(Clone, Copy)]
 pub struct Patch {
     pub name: &'static str,
@@ -98,7 +95,7 @@ impl Patch {
         (levels.clone().sum::<f32>() * levels.map(|level| level * level).sum::<f32>().sqrt()).sqrt()
     }
 
-    /// The core's fields, apart from the multiples.
+    /// The core's fields, apart from the pitch.
     pub fn fields(&self, touch: Touch) -> FmPatch {
         let operators = std::array::from_fn(|index| {
             let (ratio, level, envelope) = self.operators[index];
@@ -114,11 +111,12 @@ impl Patch {
         FmPatch { algorithm: self.algorithm, operators, ..FmPatch::default() }
     }
 
-    /// Each operator's multiple and base frequency. Whole ratios share their base, which keeps them in phase.
-    pub fn frequencies(&self, hz: f32) -> [(u8, f32); 4] {
+    /// The operators' steps, from that of the note. Whole ratios multiply one rounded step, which keeps them in phase.
+    pub fn steps(&self, step: f32) -> [u32; 4] {
+        let nearest = |value: f32| (value + 0.5) as u32;
         self.operators.map(|(ratio, ..)| {
-            let multiple = ratio.round().max((ratio * hz / HIGHEST_BASE_HZ).ceil()).clamp(1.0, 15.0);
-            (multiple as u8, hz * (ratio / multiple))
+            let multiple = nearest(ratio).max(1);
+            nearest(step * (ratio / multiple as f32)).wrapping_mul(multiple)
         })
     }
 

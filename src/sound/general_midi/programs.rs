@@ -2,6 +2,9 @@
 //!
 //! Modulators at ratio 1 give every harmonic (strings, brass), at ratio 2 the odd ones (clarinet, square), and at
 //! high or fractional ratios the clang of bars and bells. A second pair at 1.002 or so beats against the first.
+//!
+//! Nothing filters DC from this voice. A sideband at 0 Hz is silent while its operators stay in phase, so a modulator
+//! may drift against its carrier only where no sideband falls near 0 Hz, as with ratios 2 and 3.
 
 use super::envelopes::*;
 use super::patch::{NOISE, Patch, chain, fan, fork, pairs, sines};
@@ -49,8 +52,8 @@ static PROGRAMS: [Patch; 128] = [
     fork("Electric Guitar (jazz)", [(2.0, 0.6, DULL), (1.0, 1.0, DULL), (4.0, 0.4, SNAP), (1.0, 1.0, TINES)]),
     fork("Electric Guitar (clean)", [(5.0, 1.1, DULL), (3.0, 1.1, MELLOW), (1.0, 0.9, MELLOW), (1.0, 1.0, PLUCK)]),
     fork("Electric Guitar (muted)", [(3.0, 1.4, CLICK), (1.0, 1.5, SNAP), (2.0, 0.7, SNAP), (1.0, 1.0, DAMPED)]),
-    chain("Overdriven Guitar", [(3.0, 0.9, MELLOW), (1.0, 1.3, STEADY), (2.001, 1.9, STEADY), (1.0, 1.0, DRIVEN)]),
-    chain("Distortion Guitar", [(5.0, 1.2, STEADY), (1.001, 2.0, STEADY), (2.0, 2.3, STEADY), (1.0, 1.0, DRIVEN)]),
+    chain("Overdriven Guitar", [(3.0, 0.9, MELLOW), (1.0, 1.3, STEADY), (2.0, 1.9, STEADY), (1.0, 1.0, DRIVEN)]),
+    chain("Distortion Guitar", [(5.0, 1.2, STEADY), (1.0, 2.0, STEADY), (2.0, 2.3, STEADY), (1.0, 1.0, DRIVEN)]),
     pairs("Guitar Harmonics", [(2.0, 0.4, DULL), (1.0, 1.0, BAR), (3.0, 1.0, SNAP), (3.0, 0.4, PLUCK)]),
 
     // 33-40: Basses
@@ -86,7 +89,7 @@ static PROGRAMS: [Patch; 128] = [
     pairs("Voice Oohs", [(1.0, 0.5, BLOWN), (1.0, 1.0, BOW), (1.003, 0.4, STEADY), (2.006, 0.3, BOW)]).vibrato(8.0),
     fan("Synth Voice", [(1.0, 0.6, STEADY), (1.0, 1.0, SWELL), (3.008, 0.35, SWELL), (9.02, 0.08, SWELL)]).vibrato(6.0),
     pairs("Orchestra Hit",
-        [(1.0, 1.3, STEADY), (1.0, 1.0, shake(0.008, 1.2)), (1.503, 7.0, MELLOW), (3.01, 0.9, shake(0.008, 1.0))]),
+        [(1.0, 1.3, STEADY), (1.0, 1.0, shake(0.008, 1.2)), (3.01, 3.5, MELLOW), (1.505, 0.7, shake(0.008, 1.0))]),
 
     // 57-64: Brass
     chain("Trumpet", [(1.0, 1.0, BLOWN), (1.0, 1.6, BLOWN), (1.0, 2.0, BLOWN), (1.0, 1.0, HORN)]).vibrato(4.0),
@@ -126,7 +129,7 @@ static PROGRAMS: [Patch; 128] = [
     fork("Lead 3 (calliope)", [(1.37, NOISE, STEADY), (4.3, 0.35, CHIFF), (2.0, 0.7, STEADY), (1.0, 1.0, WIND)])
         .vibrato(6.0),
     fork("Lead 4 (chiff)", [(1.37, NOISE, STEADY), (5.3, 1.3, CLICK), (1.0, 1.2, STEADY), (1.0, 1.0, SYNTH)]),
-    chain("Lead 5 (charang)", [(3.0, 1.3, BITE), (2.002, 1.5, STEADY), (1.0, 1.4, STEADY), (1.0, 1.0, SYNTH)]),
+    chain("Lead 5 (charang)", [(3.0, 1.3, BITE), (2.0, 1.5, STEADY), (1.0, 1.4, STEADY), (1.0, 1.0, SYNTH)]),
     pairs("Lead 6 (voice)", [(1.0, 0.8, STEADY), (1.0, 1.0, WIND), (1.002, 1.0, BLOWN), (4.008, 0.45, WIND)])
         .vibrato(8.0),
     pairs("Lead 7 (fifths)", [(1.0, 1.3, STEADY), (1.0, 1.0, SYNTH), (1.4983, 2.6, STEADY), (1.4983, 0.6, SYNTH)]),
@@ -136,11 +139,11 @@ static PROGRAMS: [Patch; 128] = [
     pairs("Pad 1 (new age)", [(1.0, 0.7, STEADY), (1.0, 1.0, PAD), (7.0, 1.2, PING), (2.003, 0.6, BELL)]),
     pairs("Pad 2 (warm)", [(1.0, 0.8, STEADY), (1.0, 1.0, PAD), (1.004, 1.3, OPEN), (1.004, 0.45, PAD)]),
     pairs("Pad 3 (polysynth)", [(1.0, 1.6, BITE), (1.0, 1.0, SYNTH), (2.01, 5.0, BITE), (3.015, 0.5, SWELL)]),
-    fan("Pad 4 (choir)", [(1.0, 0.7, STEADY), (1.0, 1.0, PAD), (2.006, 0.4, PAD), (3.99, 0.3, PAD)]).vibrato(7.0),
+    fan("Pad 4 (choir)", [(1.0, 0.7, STEADY), (1.0, 1.0, PAD), (2.0, 0.4, PAD), (3.99, 0.3, PAD)]).vibrato(7.0),
     pairs("Pad 5 (bowed)", [(3.0, 0.6, OPEN), (1.0, 1.0, PAD), (5.01, 0.8, STEADY), (2.004, 0.35, PAD)]),
     pairs("Pad 6 (metallic)", [(1.0, 1.0, STEADY), (1.0, 1.0, PAD), (3.51, 2.2, OPEN), (2.004, 0.5, PAD)]),
     pairs("Pad 7 (halo)", [(2.0, 0.7, STEADY), (1.0, 1.0, PAD), (1.003, 1.6, OPEN), (6.018, 0.3, PAD)]).vibrato(6.0),
-    chain("Pad 8 (sweep)", [(1.002, 1.7, OPEN), (1.0, 2.0, OPEN), (1.0, 1.2, STEADY), (1.0, 1.0, PAD)]),
+    chain("Pad 8 (sweep)", [(1.0, 1.7, OPEN), (1.0, 2.0, OPEN), (1.0, 1.2, STEADY), (1.0, 1.0, PAD)]),
 
     // 97-104: Synth effects
     pairs("FX 1 (rain)", [(2.0, 0.7, SNAP), (1.0, 1.0, BELL), (9.02, 1.6, DULL), (5.01, 0.45, BELL)]).tremolo(6.0),
@@ -148,12 +151,12 @@ static PROGRAMS: [Patch; 128] = [
     pairs("FX 3 (crystal)", [(7.0, 0.8, PING), (1.0, 1.0, BELL), (11.3, 1.2, PING), (4.005, 0.55, BELL)]),
     pairs("FX 4 (atmosphere)", [(3.0, 1.4, DULL), (1.0, 1.0, HARP), (1.003, 1.1, STEADY), (2.006, 0.4, PAD)]),
     pairs("FX 5 (brightness)", [(5.0, 1.4, MELLOW), (1.0, 1.0, BELL), (2.006, 2.8, STEADY), (4.012, 0.5, SWELL)]),
-    pairs("FX 6 (goblins)", [(1.01, 1.3, OPEN), (1.0, 1.0, PAD), (0.51, 3.0, OPEN), (2.99, 0.45, WAVE)]).tremolo(3.0),
+    pairs("FX 6 (goblins)", [(2.02, 1.0, OPEN), (1.0, 1.0, PAD), (0.51, 3.0, OPEN), (2.99, 0.45, WAVE)]).tremolo(3.0),
     pairs("FX 7 (echoes)", [(1.0, 1.1, STEADY), (1.0, 1.0, BELL), (2.006, 1.5, BITE), (1.003, 0.4, PAD)]).tremolo(9.0),
-    pairs("FX 8 (sci-fi)", [(2.0, 1.4, BITE), (1.0, 1.0, SWELL), (1.007, 6.0, OPEN), (7.05, 0.45, SWELL)]).vibrato(8.0),
+    pairs("FX 8 (sci-fi)", [(2.0, 1.4, BITE), (1.0, 1.0, SWELL), (2.014, 3.0, OPEN), (7.05, 0.45, SWELL)]).vibrato(8.0),
 
     // 105-112: World
-    fork("Sitar", [(9.0, 1.8, OPEN), (1.0, 1.2, STEADY), (7.01, 1.1, MELLOW), (1.0, 1.0, HARP)]),
+    fork("Sitar", [(9.0, 1.8, OPEN), (1.0, 1.2, STEADY), (7.0, 1.1, MELLOW), (1.0, 1.0, HARP)]),
     fork("Banjo", [(5.0, 1.6, SNAP), (3.0, 1.5, DULL), (1.0, 1.1, MELLOW), (1.0, 1.0, DAMPED)]),
     fork("Shamisen", [(7.0, 1.8, SNAP), (2.0, 1.8, DULL), (1.0, 0.8, DULL), (1.0, 1.0, DAMPED)]).slide(0.4, 0.05),
     fork("Koto", [(4.0, 1.2, SNAP), (3.0, 1.2, DULL), (2.0, 0.6, DULL), (1.0, 1.0, HARP)]),
@@ -187,7 +190,7 @@ static PROGRAMS: [Patch; 128] = [
         [(1.0, 0.1, STEADY), (1.0, 1.0, shake(0.01, 1.2)), (0.04, 9.0, STEADY), (6.0, 0.7, shake(0.01, 0.8))])
         .tremolo(14.0),
     pairs("Telephone Ring", [(3.0, 0.9, STEADY), (1.0, 1.0, ORGAN), (0.06, 2.4, STEADY), (5.04, 0.8, ORGAN)]),
-    chain("Helicopter", [(0.037, NOISE, STEADY), (0.11, 6.0, STEADY), (0.29, 2.1, STEADY), (1.0, 1.0, PAD)])
+    chain("Helicopter", [(0.071, NOISE, STEADY), (0.173, 6.0, STEADY), (0.39, 2.1, STEADY), (1.0, 1.0, PAD)])
         .tremolo(18.0),
     chain("Applause", [(0.73, NOISE, STEADY), (1.17, 9.0, STEADY), (2.3, 2.15, STEADY), (1.0, 1.0, PAD)]),
     chain("Gunshot", [(1.31, NOISE, PING), (1.7, NOISE, PING), (0.63, 1.9, STEADY), (1.0, 1.0, hit(0.9))]),

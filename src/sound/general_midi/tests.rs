@@ -102,6 +102,30 @@ fn every_program_is_in_tune_about_as_loud_as_the_others_and_dies_away() {
     assert!(faults.is_empty(), "{faults:#?}");
 }
 
+/// The largest mean under a Hann window of this length, in decibels.
+fn drift(samples: &[f32], length: usize) -> f32 {
+    let weight = |n: usize| (1.0 - (std::f32::consts::TAU * n as f32 / length as f32).cos()) / length as f32;
+    let window: Vec<f32> = (0..length).map(weight).collect();
+    let mean = |piece: &[f32]| piece.iter().zip(&window).map(|(sample, weight)| sample * weight).sum::<f32>().abs();
+    20.0 * samples.windows(length).step_by(length / 2).map(mean).fold(0.0, f32::max).log10()
+}
+
+#[test]
+fn no_built_in_sound_holds_dc() {
+    let programs = (0..128).flat_map(|program| (24..=108).step_by(7).map(move |key| (Sound::Program(program), key)));
+    let mut faults = Vec::new();
+    for (sound, key) in programs.chain(drums::KEYS.map(|key| (Sound::Drum(key), key))) {
+        let held = left(&mut playing(sound, key, 127), 3 * SECOND);
+        // Noise has a share of every frequency, so only its lasting mean counts.
+        let is_noise = matches!(sound, Sound::Program(program) if programs::patch(program).is_noisy());
+        let share = drift(&held, if is_noise { held.len() } else { SECOND / 2 }) - loudness(&held);
+        if share > -30.0 {
+            faults.push(format!("{} on key {key}: {share:.0} dB", sound.name()));
+        }
+    }
+    assert!(faults.is_empty(), "{faults:#?}");
+}
+
 #[test]
 fn the_whole_keyboard_is_in_tune() {
     for key in 21..=127 {
