@@ -185,7 +185,7 @@ impl Envelope {
             && let Some(pace) = self.settle()
         {
             let mut steps = (tick >> pace.shift) + 1..(last_tick >> pace.shift) + 1;
-            if hold.is_none() && self.leap(pace, &steps) {
+            if hold.is_none() && self.leap(pace, &mut steps) {
                 break;
             }
             let goal = self.goal();
@@ -249,16 +249,24 @@ impl Envelope {
         }
     }
 
-    /// Takes all the steps of a fade at once, unless it ends among them.
+    /// Takes all the steps of a fade at once and returns true. If it ends among them, takes only the whole cycles
+    /// that stay short of the end.
     #[inline(always)]
-    fn leap(&mut self, pace: Pace, steps: &Range<usize>) -> bool {
-        let climb = pace.total_before(steps.end) - pace.total_before(steps.start);
-        let level = usize::from(self.level) + usize::from(self.fade_speed()) * climb;
-        let stays_short = self.stage != Stage::Attack && level < usize::from(self.goal());
-        if stays_short {
-            self.level = level as u16;
+    fn leap(&mut self, pace: Pace, steps: &mut Range<usize>) -> bool {
+        if self.stage == Stage::Attack {
+            return false;
         }
-        stays_short
+        let (speed, room) = (self.fade_speed(), self.goal() - self.level);
+        let climb = usize::from(speed) * (pace.total_before(steps.end) - pace.total_before(steps.start));
+        if climb < usize::from(room) {
+            self.level += climb as u16;
+            return true;
+        }
+        let climb_per_cycle = speed * u16::from(pace.climb[8]);
+        let cycles = (room - 1).checked_div(climb_per_cycle).unwrap_or(0);
+        self.level += cycles * climb_per_cycle;
+        steps.start += 8 * usize::from(cycles);
+        false
     }
 }
 
