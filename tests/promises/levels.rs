@@ -1,8 +1,10 @@
 //! Promise 4 on real songs: none clips, and the formats are about equally loud.
 
 use std::convert::Infallible;
+use std::path::Path;
 
 use chipdeck::{LoadOptions, Song};
+use rayon::prelude::*;
 
 use crate::corpus;
 use crate::rig::plan;
@@ -20,18 +22,16 @@ fn measure(song: &Song) -> (f32, f64) {
     (peak, 10.0 * (energy / (2 * render.frames().max(1)) as f64).log10())
 }
 
-fn check(folder: &str, is_music: impl Fn(&str) -> bool) {
-    let mut levels = Vec::new();
+fn check(folder: &str, is_music: impl Fn(&str) -> bool + Sync) {
     let entries = corpus::manifest(folder);
-    for path in entries.iter().map(|entry| &entry.path) {
+    let level_of_music = |path: &Path| {
         // The manifests also list banks and tables; each format's own tests check that all songs load.
-        let Ok(song) = Song::open(path, &LoadOptions::default()) else { continue };
+        let song = Song::open(path, &LoadOptions::default()).ok()?;
         let (peak, level) = measure(&song);
         assert!(peak < 1.0, "{} peaks at {peak}", path.display());
-        if song.subsongs()[0].seconds > 20.0 && is_music(&path.to_string_lossy()) {
-            levels.push(level);
-        }
-    }
+        (song.subsongs()[0].seconds > 20.0 && is_music(&path.to_string_lossy())).then_some(level)
+    };
+    let mut levels: Vec<f64> = entries.par_iter().filter_map(|entry| level_of_music(&entry.path)).collect();
     if !entries.is_empty() {
         levels.sort_by(f64::total_cmp);
         let median = levels[levels.len() / 2];
