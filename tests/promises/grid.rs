@@ -1,4 +1,4 @@
-//! Promise 1: on the grid.
+//! On the grid.
 
 use chipdeck::{Controls, Player, Song, SyncMode, Transport};
 

@@ -1,4 +1,4 @@
-//! Promise 4 on real songs: none clips, and the formats are about equally loud.
+//! No real song clips, and the formats are about equally loud.
 
 use std::convert::Infallible;
 use std::path::Path;

@@ -1,4 +1,4 @@
-//! Promise 3: locate equals playing through.
+//! Locate equals playing through.
 
 use chipdeck::{Controls, SyncMode, Transport};
 

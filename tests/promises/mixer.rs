@@ -1,4 +1,4 @@
-//! Promise 4: stems null, and the mixer acts on output alone.
+//! Stems null, and the mixer acts on output alone.
 
 use chipdeck::Controls;
 

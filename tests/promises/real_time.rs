@@ -1,4 +1,4 @@
-//! Promise 6: whatever the host says, the player neither allocates nor panics, and its output is clean.
+//! Whatever the host says, the player neither allocates nor panics, and its output is clean.
 
 use chipdeck::{Controls, StemsBy, SyncMode, Transport};
 use proptest::prelude::RngExt;

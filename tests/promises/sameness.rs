@@ -1,4 +1,4 @@
-//! Promise 2: the same audio every time.
+//! The same audio every time.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::process::Command;
