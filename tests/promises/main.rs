@@ -12,6 +12,7 @@ mod levels;
 mod locate;
 mod memory;
 mod mixer;
+mod pinned;
 mod real_time;
 mod rig;
 mod sameness;

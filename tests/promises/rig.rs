@@ -36,9 +36,13 @@ pub fn test_song(name: &str) -> Song {
     Song::open(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/songs").join(name), &LoadOptions::default()).unwrap()
 }
 
+pub fn demos() -> Vec<(String, Song)> {
+    songs_in("demos", "")
+}
+
 /// The held-note songs and the demos.
 pub fn musical_songs() -> Vec<(String, Song)> {
-    [test_songs("held"), songs_in("demos", "")].concat()
+    [test_songs("held"), demos()].concat()
 }
 
 /// The default controls, and those that take the other paths through the engine.
