@@ -35,11 +35,12 @@ pub struct DeckStatus {
 }
 
 pub struct Deck {
-    shared: Arc<Shared>,
+    store: Arc<Store>,
     worker: Worker,
 }
 
-struct Shared {
+/// What the deck's callers share with its worker thread.
+struct Store {
     /// Held while a rig is built, which keeps song and rate in step. Always locked before `contents`.
     outbox: Mutex<Outbox>,
     /// Held only briefly, so that the editor never waits.
@@ -61,9 +62,9 @@ struct Contents {
 impl Deck {
     pub(super) fn new(repaint: RepaintNotifier) -> (Self, Inbox) {
         let (outbox, inbox) = handover::connected();
-        let shared = Arc::new(Shared { outbox: Mutex::new(outbox), contents: Mutex::default(), repaint });
-        let (for_worker, mut checkpointer) = (Arc::clone(&shared), None);
-        (Self { shared, worker: Worker::spawn(move || for_worker.work(&mut checkpointer)) }, inbox)
+        let store = Arc::new(Store { outbox: Mutex::new(outbox), contents: Mutex::default(), repaint });
+        let (for_worker, mut checkpointer) = (Arc::clone(&store), None);
+        (Self { store, worker: Worker::spawn(move || for_worker.work(&mut checkpointer)) }, inbox)
     }
 
     pub fn status(&self) -> DeckStatus {
@@ -99,10 +100,10 @@ impl Deck {
 
     /// Sends the audio thread the song at this rate, unless it has it already.
     pub(super) fn set_rate(&self, rate: u32) {
-        let mut outbox = lock(&self.shared.outbox);
+        let mut outbox = lock(&self.store.outbox);
         if outbox.rate.replace(rate) != Some(rate) {
             let rig = rig_for(self.status().song.as_ref(), &outbox);
-            outbox.send(rig.map_err(|error| self.shared.fail(error)).unwrap_or_default());
+            outbox.send(rig.map_err(|error| self.store.fail(error)).unwrap_or_default());
         }
     }
 
@@ -122,7 +123,7 @@ impl Deck {
         let restored = guarded(|| {
             let saved = fields.get(SONG_FIELD).map(|json| SavedSong::from_json(json)).transpose();
             let Some(SavedSong { sources, path }) = saved.map_err(|error| error.to_string())? else {
-                return self.shared.install(None, None, era, None);
+                return self.store.install(None, None, era, None);
             };
             // Hosts restore state to undo any change. A song that has all it needs then plays on undisturbed.
             let unchanged = current.filter(|song| *song.sources() == sources && song.warnings().is_empty());
@@ -131,14 +132,14 @@ impl Deck {
                 return Ok(());
             }
             let song = Song::load(sources, Vec::new()).map_err(|error| error.to_string())?;
-            self.shared.install(Some(song), path, era, None)
+            self.store.install(Some(song), path, era, None)
         });
         self.contents().status.notice = restored.err();
-        self.shared.repaint.request_repaint();
+        self.store.repaint.request_repaint();
     }
 
     fn contents(&self) -> MutexGuard<'_, Contents> {
-        lock(&self.shared.contents)
+        lock(&self.store.contents)
     }
 
     /// Waits until every request has been served.
@@ -158,7 +159,7 @@ impl Drop for Deck {
     }
 }
 
-impl Shared {
+impl Store {
     /// One round of the worker.
     fn work(&self, checkpointer: &mut Option<Checkpointer>) {
         while let Some((request, before, era)) = self.next_request() {

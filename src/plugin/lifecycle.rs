@@ -5,10 +5,10 @@ use std::sync::Arc;
 use nice_plug::prelude::*;
 use nice_plug_egui::EguiEditor;
 
+use super::audio::Processor;
 use super::editor;
-use super::handle::Handle;
 use super::persist;
-use super::processor::Processor;
+use super::shared::Shared;
 use crate::playback::MAX_STEMS;
 use crate::state::VST3_CLASS_ID;
 
@@ -43,14 +43,14 @@ const fn layout(name: &'static str, stems: &'static [NonZeroU32]) -> AudioIOLayo
 
 /// The instrument.
 pub struct Chipdeck {
-    handle: Handle,
+    shared: Shared,
     processor: Processor,
 }
 
 impl Default for Chipdeck {
     fn default() -> Self {
-        let (handle, inbox) = Handle::new();
-        Self { processor: Processor::new(&handle, inbox), handle }
+        let (shared, inbox) = Shared::new();
+        Self { processor: Processor::new(&shared, inbox), shared }
     }
 }
 
@@ -79,11 +79,11 @@ impl Plugin for Chipdeck {
     type BackgroundTask = ();
 
     fn params(&self) -> Arc<dyn Params> {
-        Arc::new(self.handle.clone())
+        Arc::new(self.shared.clone())
     }
 
     fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Self::Editor> {
-        editor::create(self.handle.clone())
+        editor::create(self.shared.clone())
     }
 
     fn filter_state(state: &mut PluginState) {
@@ -91,7 +91,7 @@ impl Plugin for Chipdeck {
     }
 
     fn activate(&mut self, _: &AudioIOLayout, config: &BufferConfig, _: &mut impl ActivateContext<Self>) -> bool {
-        self.handle.deck.set_rate(config.sample_rate.round() as u32);
+        self.shared.deck.set_rate(config.sample_rate.round() as u32);
         true
     }
 

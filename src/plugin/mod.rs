@@ -1,27 +1,29 @@
 //! The CLAP and VST3 instrument: a thin shell over the engine's player.
 //!
-//! The host's calls arrive in `lifecycle`. The `Deck` holds the song and, with its worker thread, builds what the
-//! audio thread's `Processor` plays. The editor watches that through the `Monitor` and steers it through the `Remote`.
+//! | Thread | What lives there |
+//! |---|---|
+//! | The host's main thread | `lifecycle` and `persist`, where the host's calls arrive; the `editor` |
+//! | Audio | Everything in `audio` |
+//! | Worker, one per instance | The `Deck`'s loading of songs, and the building of checkpoints |
+//!
+//! They meet in `Shared`. Songs reach the audio thread by `handover`, and the editor talks with it through the atomics
+//! of `ToAudio` and `FromAudio`.
 
+mod audio;
 mod deck;
 mod editor;
-mod handle;
+mod from_audio;
 mod handover;
 mod lifecycle;
-mod live;
-mod midi_out;
-mod monitor;
-mod observer;
 mod params;
 mod persist;
-mod processor;
-mod remote;
 mod request;
+mod shared;
 #[cfg(feature = "standalone")]
 pub mod standalone;
 #[cfg(test)]
 mod tests;
-mod transport;
+mod to_audio;
 mod worker;
 
 #[cfg(feature = "internals")]

@@ -4,21 +4,21 @@ use nice_plug::plugin::ParamValue;
 use nice_plug::prelude::{ParamPtr, Params, PluginState};
 
 use super::deck::Fields;
-use super::handle::Handle;
 use super::params::Parameters;
+use super::shared::Shared;
 
 const LIVE_INSTRUMENT_FIELD: &str = "live_instrument";
 
 // Not derived, because a derived field that fails to parse is dropped, and we must keep it.
 // SAFETY: the pointers lead into `self.params`, which lives as long as `self` and never moves.
-unsafe impl Params for Handle {
+unsafe impl Params for Shared {
     fn param_map(&self) -> Vec<(String, ParamPtr, String)> {
         self.params.param_map()
     }
 
     fn serialize_fields(&self) -> Fields {
         let mut fields = self.deck.save();
-        match self.remote.live_instrument() {
+        match self.to_audio.live_instrument() {
             0 => fields.remove(LIVE_INSTRUMENT_FIELD),
             instrument => fields.insert(LIVE_INSTRUMENT_FIELD.into(), instrument.to_string()),
         };
@@ -27,7 +27,7 @@ unsafe impl Params for Handle {
 
     fn deserialize_fields(&self, fields: &Fields) {
         let instrument = fields.get(LIVE_INSTRUMENT_FIELD).and_then(|number| number.parse().ok());
-        self.remote.set_live_instrument(instrument.unwrap_or(0));
+        self.to_audio.set_live_instrument(instrument.unwrap_or(0));
         self.deck.restore(fields);
     }
 }

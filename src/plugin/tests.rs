@@ -5,10 +5,10 @@ use std::path::PathBuf;
 use nice_plug::context::process::SendEventError;
 use nice_plug::prelude::*;
 
+use super::audio::Processor;
 use super::deck::{Edit, Request};
-use super::handle::Handle;
 use super::lifecycle::Chipdeck;
-use super::processor::Processor;
+use super::shared::Shared;
 use super::worker::guarded;
 use crate::state::SONG_FIELD;
 
@@ -51,7 +51,7 @@ impl ProcessContext<Chipdeck> for Host {
 }
 
 struct Instance {
-    handle: Handle,
+    shared: Shared,
     processor: Processor,
     host: Host,
 }
@@ -63,13 +63,13 @@ fn test_song(name: &str) -> PathBuf {
 impl Instance {
     /// With a steady A 440 loaded, in a stopped host.
     fn new() -> Self {
-        let (handle, inbox) = Handle::new();
-        handle.deck.set_rate(RATE);
-        handle.deck.request(Request::Open(test_song("tone.psm")));
-        assert_eq!(handle.deck.settle().error, None);
+        let (shared, inbox) = Shared::new();
+        shared.deck.set_rate(RATE);
+        shared.deck.request(Request::Open(test_song("tone.psm")));
+        assert_eq!(shared.deck.settle().error, None);
         let transport = Transport { tempo: Some(120.0), pos_beats: Some(0.0), ..Transport::new(RATE as f32) };
         let host = Host { transport, received: Vec::new(), has_room: true };
-        Self { processor: Processor::new(&handle, inbox), handle, host }
+        Self { processor: Processor::new(&shared, inbox), shared, host }
     }
 
     /// Runs one block, and says whether its end has sound.
@@ -81,11 +81,11 @@ impl Instance {
     }
 
     fn song_name(&self) -> Option<String> {
-        Some(self.handle.deck.settle().song?.sources().song.name.clone())
+        Some(self.shared.deck.settle().song?.sources().song.name.clone())
     }
 
     fn assert_playhead_at_beat(&self, beat: f64) {
-        let playhead = self.handle.remote.playhead();
+        let playhead = self.shared.to_audio.playhead();
         assert!((playhead - beat * TICKS_PER_BEAT).abs() < 0.01, "at tick {playhead}, not beat {beat}");
     }
 }
@@ -93,32 +93,32 @@ impl Instance {
 #[test]
 fn the_preview_plays_from_the_playhead_until_the_host_starts() {
     let mut instance = Instance::new();
-    let remote = instance.handle.remote.clone();
-    instance.handle.monitor.set_watched(true);
-    remote.seek(2.0 * TICKS_PER_BEAT);
+    let to_audio = instance.shared.to_audio.clone();
+    instance.shared.from_audio.set_watched(true);
+    to_audio.seek(2.0 * TICKS_PER_BEAT);
     assert!(!instance.sounds(BEAT));
 
-    remote.set_previewing(true);
+    to_audio.set_previewing(true);
     assert!(instance.sounds(BEAT) && instance.sounds(BEAT));
     instance.assert_playhead_at_beat(4.0);
-    remote.set_previewing(false);
+    to_audio.set_previewing(false);
     assert!(!instance.sounds(BEAT));
     instance.assert_playhead_at_beat(4.0);
 
-    remote.set_previewing(true);
+    to_audio.set_previewing(true);
     instance.host.transport.playing = true;
-    assert!(instance.sounds(BEAT) && !remote.is_previewing());
+    assert!(instance.sounds(BEAT) && !to_audio.is_previewing());
     instance.assert_playhead_at_beat(1.0);
 }
 
 #[test]
 fn a_preview_past_the_end_stops_and_rewinds() {
     let mut instance = Instance::new();
-    instance.handle.deck.request(Request::Open(test_song("tone.son")));
-    instance.handle.deck.settle();
-    instance.handle.remote.seek(1e6);
-    instance.handle.remote.set_previewing(true);
-    assert!(!instance.sounds(512) && !instance.handle.remote.is_previewing());
+    instance.shared.deck.request(Request::Open(test_song("tone.son")));
+    instance.shared.deck.settle();
+    instance.shared.to_audio.seek(1e6);
+    instance.shared.to_audio.set_previewing(true);
+    assert!(!instance.sounds(512) && !instance.shared.to_audio.is_previewing());
     instance.assert_playhead_at_beat(0.0);
 }
 
@@ -126,32 +126,32 @@ fn a_preview_past_the_end_stops_and_rewinds() {
 fn stems_are_monitored_only_while_the_editor_is_open() {
     for is_watched in [false, true] {
         let mut instance = Instance::new();
-        let monitor = instance.handle.monitor.clone();
-        monitor.set_watched(is_watched);
+        let from_audio = instance.shared.from_audio.clone();
+        from_audio.set_watched(is_watched);
         instance.host.transport.playing = true;
         assert!(instance.sounds(BEAT));
 
         let mut scope = [0.0; 2400];
-        monitor.stem(0).read_scope(&mut scope);
+        from_audio.stem(0).read_scope(&mut scope);
         let cycles = scope.windows(2).filter(|pair| pair[0] < 0.0 && pair[1] >= 0.0).count();
-        let key = monitor.stem(0).note().map(|note| note.pitch.round());
-        let seen = (cycles, key, monitor.stem(0).take_peaks()[0] > 0.0, monitor.host().bpm);
+        let key = from_audio.stem(0).note().map(|note| note.pitch.round());
+        let seen = (cycles, key, from_audio.stem(0).take_peaks()[0] > 0.0, from_audio.host().bpm);
         assert_eq!(seen, if is_watched { (22, Some(69.0), true, Some(120.0)) } else { (0, None, false, None) });
-        assert_eq!([0, 1].map(|stem| monitor.stem(stem).take_peaks()), [[0.0; 2]; 2]);
+        assert_eq!([0, 1].map(|stem| from_audio.stem(stem).take_peaks()), [[0.0; 2]; 2]);
     }
 }
 
 #[test]
 fn an_audition_sounds_while_held_and_for_a_block_if_it_was_shorter() {
     let mut instance = Instance::new();
-    let remote = instance.handle.remote.clone();
-    remote.audition(60, true);
+    let to_audio = instance.shared.to_audio.clone();
+    to_audio.audition(60, true);
     assert!(instance.sounds(BEAT) && instance.sounds(BEAT));
-    remote.silence();
+    to_audio.silence();
     assert!(!instance.sounds(BEAT));
 
-    remote.audition(60, true);
-    remote.audition(60, false);
+    to_audio.audition(60, true);
+    to_audio.audition(60, false);
     assert!(instance.sounds(512) && !instance.sounds(BEAT));
 }
 
@@ -172,7 +172,7 @@ fn a_note_off_that_the_host_has_no_room_for_is_sent_later() {
 #[test]
 fn a_failed_request_leaves_the_song_playing_and_says_why() {
     let mut instance = Instance::new();
-    let deck = instance.handle.deck.clone();
+    let deck = instance.shared.deck.clone();
     instance.host.transport.playing = true;
     deck.take_edit();
     let bad_setting = Request::Set { key: "interpolation".into(), value: Some("psychic".into()) };
@@ -187,7 +187,7 @@ fn a_failed_request_leaves_the_song_playing_and_says_why() {
 
 #[test]
 fn the_last_value_of_a_setting_is_the_one_saved() {
-    let deck = Instance::new().handle.deck;
+    let deck = Instance::new().shared.deck;
     deck.take_edit();
     for value in ["none", "linear", "cubic"] {
         deck.request(Request::Set { key: "interpolation".into(), value: Some(value.into()) });
@@ -199,10 +199,10 @@ fn the_last_value_of_a_setting_is_the_one_saved() {
 #[test]
 fn a_state_load_wins_over_earlier_requests() {
     let instance = Instance::new();
-    let (deck, saved) = (&instance.handle.deck, instance.handle.serialize_fields());
+    let (deck, saved) = (&instance.shared.deck, instance.shared.serialize_fields());
     deck.set_window_size([800, 600]);
     (0..20).for_each(|_| deck.request(Request::Open(test_song("held.psm"))));
-    instance.handle.deserialize_fields(&saved);
+    instance.shared.deserialize_fields(&saved);
     assert_eq!(instance.song_name().as_deref(), Some("tone.psm"));
     assert_eq!((deck.window_size(), deck.take_edit()), (Some([800, 600]), None));
 }
@@ -210,7 +210,7 @@ fn a_state_load_wins_over_earlier_requests() {
 #[test]
 fn a_newer_state_is_reported_until_the_user_loads_a_song() {
     let instance = Instance::new();
-    let deck = &instance.handle.deck;
+    let deck = &instance.shared.deck;
     deck.restore(&[(SONG_FIELD.to_owned(), r#"{"version":9}"#.to_owned())].into());
     assert!(deck.status().notice.unwrap().contains("newer"));
     deck.request(Request::Open(test_song("click.psm")));

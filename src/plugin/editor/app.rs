@@ -20,7 +20,7 @@ use super::tasks::{Task, Workers};
 use super::tracks::Tracks;
 use super::{banners, fonts, header, home, parameter_bar, status_bar, theme};
 use crate::plugin::deck::{DeckStatus, Request};
-use crate::plugin::handle::Handle;
+use crate::plugin::shared::Shared;
 
 /// How often to look for results while workers are busy.
 const POLL_INTERVAL: Duration = Duration::from_millis(40);
@@ -28,7 +28,7 @@ const POLL_INTERVAL: Duration = Duration::from_millis(40);
 pub struct App {
     /// There while the window is open.
     automation: Option<Automation>,
-    handle: Handle,
+    shared: Shared,
     library: Library,
     score: Option<Score>,
     /// Whether the start page is shown although there is a song.
@@ -45,10 +45,10 @@ pub struct App {
 }
 
 impl App {
-    pub fn new(handle: Handle, preferences: PreferencesFile) -> Self {
+    pub fn new(shared: Shared, preferences: PreferencesFile) -> Self {
         Self {
             automation: None,
-            handle,
+            shared,
             library: Library::new(preferences),
             score: None,
             shows_home: false,
@@ -69,13 +69,13 @@ impl App {
         self.finding_font = Some(self.workers.start(|reporter| reporter.report(fonts::find_japanese())));
         self.library.refresh(&mut self.workers);
         self.automation = Some(Automation::new(host));
-        self.handle.monitor.set_watched(true);
+        self.shared.from_audio.set_watched(true);
     }
 
     /// An export that is under way carries on.
     pub fn close(&mut self) {
-        self.handle.monitor.set_watched(false);
-        self.handle.remote.silence();
+        self.shared.from_audio.set_watched(false);
+        self.shared.to_audio.silence();
         self.automation = None;
         self.browser = None;
         self.score = None;
@@ -89,15 +89,15 @@ impl App {
         let Some(automation) = self.automation.take() else { return };
         // Asked before results are taken, so that a worker which ends in between gets another frame.
         let was_busy = self.is_busy();
-        self.handle.report_edits(&automation.setter());
-        let (handle, status) = (self.handle.clone(), self.handle.deck.status());
+        self.shared.report_edits(&automation.setter());
+        let (shared, status) = (self.shared.clone(), self.shared.deck.status());
         self.catch_up(ui, &status);
 
         let score = self.score.take();
         let command = Cell::new(None);
-        let scene = Scene { handle: &handle, status: &status, score: score.as_ref(), automation: &automation, command };
+        let scene = Scene { shared: &shared, status: &status, score: score.as_ref(), automation: &automation, command };
         self.show_parts(ui, &scene);
-        self.panels.release_keys(ui, &handle.remote);
+        self.panels.release_keys(ui, &shared.to_audio);
         if let Some(command) = scene.command.take().or_else(|| dropped_file(ui).map(Command::Open)) {
             self.obey(command, &scene);
             ui.request_repaint();
@@ -114,7 +114,7 @@ impl App {
 
     /// Takes in what the deck, the host and the workers have changed since the last frame.
     fn catch_up(&mut self, context: &Context, status: &DeckStatus) {
-        self.library.take_results(&self.handle.deck);
+        self.library.take_results(&self.shared.deck);
         if self.finding_font.take_if(|task| task.poll() == Some(true)).is_some() {
             fonts::install(context);
             context.request_repaint();
@@ -126,7 +126,7 @@ impl App {
                 self.library.add_recent(&mut self.workers, song, path);
             }
         }
-        let edition = Edition::new(song, status.revision, &self.handle.params.controls());
+        let edition = Edition::new(song, status.revision, &self.shared.params.controls());
         if self.score.as_ref().is_none_or(|score| score.edition != edition) {
             self.score = Some(Score::new(song.clone(), edition));
         }
@@ -170,7 +170,7 @@ impl App {
         let Some(browser) = &mut self.browser else { return };
         let Some(outcome) = browser.show(ui, scene.status.path.as_deref(), &mut self.workers) else { return };
         ui.request_repaint();
-        let deck = &self.handle.deck;
+        let deck = &self.shared.deck;
         match (outcome, browser.purpose.clone()) {
             // The browser stays until the song has loaded, so that after a failure the user can pick another.
             (Outcome::Chosen(path), Purpose::Song) => return scene.ask(Command::Open(path)),
@@ -202,9 +202,9 @@ impl App {
                 let folder = exported.unwrap_or_else(|| self.library.song_folder(status));
                 self.browser = Some(Browser::new(purpose, folder, &mut self.workers));
             }
-            Command::Open(path) => self.handle.deck.request(Request::Open(path)),
-            Command::OpenDemo(demo) => self.handle.deck.request(Request::Load(demo.sources())),
-            Command::Step { backwards } => self.library.step(&mut self.workers, &self.handle.deck, backwards),
+            Command::Open(path) => self.shared.deck.request(Request::Open(path)),
+            Command::OpenDemo(demo) => self.shared.deck.request(Request::Load(demo.sources())),
+            Command::Step { backwards } => self.library.step(&mut self.workers, &self.shared.deck, backwards),
             Command::Export => {
                 self.browser = None;
                 self.export.open(scene);

@@ -37,7 +37,7 @@ impl Banners {
             error(notice, false).show(ui, rect, scene);
         }
         if scene.status.error.as_ref().is_some_and(|message| error(message, true).show(ui, rect, scene)) {
-            scene.handle.deck.dismiss_error();
+            scene.shared.deck.dismiss_error();
         }
 
         let Some(Score { song, .. }) = score else { return };

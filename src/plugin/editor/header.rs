@@ -76,21 +76,21 @@ fn show_title(ui: &Ui, mut rect: Rect, score: &Score) {
 }
 
 fn show_preview(ui: &mut Ui, rect: &mut Rect, scene: &Scene) {
-    let remote = &scene.handle.remote;
-    let ui = layout::region_if(ui, !scene.handle.monitor.host().playing, "preview");
+    let to_audio = &scene.shared.to_audio;
+    let ui = layout::region_if(ui, !scene.shared.from_audio.host().playing, "preview");
     let play = about("Preview", "Play or pause the song here, while the DAW is stopped.");
-    let play = match remote.is_previewing() {
+    let play = match to_audio.is_previewing() {
         true => Button::symbol(play, Icon::PAUSE).lit(true, theme::ACCENT),
         false => Button::symbol(play, Icon::PLAY),
     };
     if play.clicked(&ui, rect.cut_right(44.0).band(BUTTON)) {
-        remote.set_previewing(!remote.is_previewing());
+        to_audio.set_previewing(!to_audio.is_previewing());
         ui.request_repaint();
     }
     rect.cut_right(4.0);
     let rewind = Button::symbol(about("Rewind", "Move the preview to the start of the song."), Icon::REWIND);
     if rewind.quiet().clicked(&ui, rect.cut_right(BUTTON).band(BUTTON)) {
-        remote.seek(0.0);
+        to_audio.seek(0.0);
     }
 }
 
@@ -111,7 +111,7 @@ fn show_display(ui: &Ui, mut rect: Rect, scene: &Scene, score: &Score) {
     if readout(ui, rect.cut_left(rect.width() / 2.0), own, text::READOUT, &bpm) {
         ui.copy_text(bpm);
     }
-    let host = scene.handle.monitor.host().bpm.map_or("–".into(), wording::bpm);
+    let host = scene.shared.from_audio.host().bpm.map_or("–".into(), wording::bpm);
     readout(ui, rect, about("DAW BPM", "The DAW's tempo."), text::READOUT.colour(theme::DIM), &host);
 }
 

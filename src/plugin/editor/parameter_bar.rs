@@ -39,7 +39,7 @@ pub fn show(ui: &mut Ui, scene: &Scene, score: &Score) {
     let rect = ui.max_rect();
     ui.painter().rect_filled(rect, 0.0, theme::PANEL);
     ui.painter().hline(rect.x_range(), rect.bottom() - 0.5, theme::HAIRLINE);
-    let (params, automation) = (&scene.handle.params, scene.automation);
+    let (params, automation) = (&scene.shared.params, scene.automation);
     let mut slots = slots(ui, rect.inset(MARGIN).band(44.0)).into_iter();
     let captions = layout::region(ui, rect, "captions");
     let mut next = |about: About| {

@@ -8,7 +8,7 @@ use super::browser::Purpose;
 use super::score::Score;
 use crate::demos::Demo;
 use crate::plugin::deck::DeckStatus;
-use crate::plugin::handle::Handle;
+use crate::plugin::shared::Shared;
 
 /// Something that one part of the window asks of the whole.
 pub enum Command {
@@ -24,7 +24,7 @@ pub enum Command {
 }
 
 pub struct Scene<'a> {
-    pub handle: &'a Handle,
+    pub shared: &'a Shared,
     pub status: &'a DeckStatus,
     pub score: Option<&'a Score>,
     pub automation: &'a Automation,
@@ -40,12 +40,12 @@ impl Scene<'_> {
     pub fn playhead(&self) -> f64 {
         let within = |score: &Score| {
             let timeline = score.timeline();
-            timeline.in_first_pass(self.handle.remote.playhead()).clamp(0.0, timeline.ticks as f64)
+            timeline.in_first_pass(self.shared.to_audio.playhead()).clamp(0.0, timeline.ticks as f64)
         };
         self.score.map_or(0.0, within)
     }
 
     pub fn is_playing(&self) -> bool {
-        self.handle.monitor.host().playing || self.handle.remote.is_previewing()
+        self.shared.from_audio.host().playing || self.shared.to_audio.is_previewing()
     }
 }

@@ -23,7 +23,7 @@ pub fn show(ui: &Ui, scene: &Scene) {
     };
     let tempo = text::HINT.right().label(ui, rect, &tempo_advice(scene, score));
     rect.cut_right(tempo.width() + MARGIN);
-    let routing = scene.handle.params.routing.value();
+    let routing = scene.shared.params.routing.value();
     let ink = if routing == Routing::Stereo { theme::FAINT } else { theme::ACCENT };
     text::HINT.colour(ink).label(ui, rect, &routing_advice(routing, score));
 }
@@ -39,7 +39,7 @@ fn routing_advice(routing: Routing, score: &Score) -> String {
 
 fn tempo_advice(scene: &Scene, score: &Score) -> String {
     let own = wording::bpm(score.bpm());
-    match (scene.handle.params.sync.value(), scene.handle.monitor.host().bpm) {
+    match (scene.shared.params.sync.value(), scene.shared.from_audio.host().bpm) {
         (SyncMode::Original, _) => "The song keeps its own timing.".into(),
         (SyncMode::Grid, Some(host)) if wording::bpm(host) == own => "On the grid, at the original speed.".into(),
         (SyncMode::Grid, _) => format!("For the original speed, set the DAW to {own} BPM."),

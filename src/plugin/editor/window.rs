@@ -11,29 +11,29 @@ use super::app::App;
 use super::preferences::PreferencesFile;
 use super::theme::{self, DEFAULT_SIZE, SMALLEST_SIZE};
 use super::widgets::about;
-use crate::plugin::handle::Handle;
+use crate::plugin::shared::Shared;
 
 const LARGEST_SIZE: Vec2 = vec2(5120.0, 2880.0);
 
 pub struct Window {
     app: App,
-    handle: Handle,
+    shared: Shared,
     /// The size that the window has. Where the project's differs, the project was loaded since.
     size: Vec2,
 }
 
-pub fn create(handle: Handle) -> Option<EguiEditor<Window>> {
+pub fn create(shared: Shared) -> Option<EguiEditor<Window>> {
     let logical = |size: Vec2| LogicalSize::new(size.x, size.y);
-    let size = saved_size(&handle).unwrap_or(DEFAULT_SIZE);
+    let size = saved_size(&shared).unwrap_or(DEFAULT_SIZE);
     let hint = ResizeHint::resizable().with_min_logical_size(logical(SMALLEST_SIZE));
     let settings = EguiNiceSettings::new().with_tile("Chipdeck").with_resize_hint(hint);
-    let repaint = handle.monitor.repaint_notifier();
-    let window = Window { app: App::new(handle.clone(), PreferencesFile::of_user()), handle, size };
+    let repaint = shared.from_audio.repaint_notifier();
+    let window = Window { app: App::new(shared.clone(), PreferencesFile::of_user()), shared, size };
     create_egui_editor(EguiEditorState::from_size(logical(size), 1.0), repaint, settings, window)
 }
 
-fn saved_size(handle: &Handle) -> Option<Vec2> {
-    let [width, height] = handle.deck.window_size()?;
+fn saved_size(shared: &Shared) -> Option<Vec2> {
+    let [width, height] = shared.deck.window_size()?;
     Some(vec2(width as f32, height as f32).clamp(SMALLEST_SIZE, LARGEST_SIZE))
 }
 
@@ -44,7 +44,7 @@ impl NiceEguiApp for Window {
     }
 
     fn ui(&mut self, ui: &mut Ui, _: &mut Frame) {
-        if let Some(size) = saved_size(&self.handle).filter(|&size| size != self.size) {
+        if let Some(size) = saved_size(&self.shared).filter(|&size| size != self.size) {
             self.size = size;
             ui.send_viewport_cmd(ViewportCommand::InnerSize(size));
         }
@@ -58,7 +58,7 @@ impl NiceEguiApp for Window {
         // Opening reports the size that the window already had, which must not replace a project's.
         if size != self.size {
             self.size = size;
-            self.handle.deck.set_window_size([size.x as u32, size.y as u32]);
+            self.shared.deck.set_window_size([size.x as u32, size.y as u32]);
         }
     }
 

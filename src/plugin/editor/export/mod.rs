@@ -84,7 +84,7 @@ pub struct ExportDialog {
 impl ExportDialog {
     pub fn open(&mut self, scene: &Scene) {
         self.is_open = true;
-        self.keeps_own_tempo = scene.handle.params.controls().sync == SyncMode::Original;
+        self.keeps_own_tempo = scene.shared.params.controls().sync == SyncMode::Original;
         self.stage = Stage::Idle;
     }
 
@@ -169,7 +169,7 @@ impl ExportDialog {
 
     fn show_audio_choices(&mut self, ui: &mut Ui, scene: &Scene, score: &Score) {
         let own = format!("Song's own, {} BPM", wording::bpm(score.bpm()));
-        let host = scene.handle.monitor.host().bpm.map(|bpm| format!("DAW's, {} BPM", wording::bpm(bpm)));
+        let host = scene.shared.from_audio.host().bpm.map(|bpm| format!("DAW's, {} BPM", wording::bpm(bpm)));
         let tempos: Vec<&str> = host.as_deref().into_iter().chain([own.as_str()]).collect();
         let tempo = about("Tempo", "At the DAW's tempo, the stems lie on its grid.");
         self.keeps_own_tempo ^=
@@ -217,7 +217,7 @@ impl ExportDialog {
 
     fn product(&self, scene: &Scene, score: &Score) -> Product {
         let (subsong, host, heard) =
-            (score.edition.subsong, scene.handle.monitor.host(), scene.handle.params.controls());
+            (score.edition.subsong, scene.shared.from_audio.host(), scene.shared.params.controls());
         match self.kind {
             Kind::Midi | Kind::TempoMap => Product::Midi(MidiOptions {
                 subsong,

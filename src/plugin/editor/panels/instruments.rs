@@ -9,7 +9,7 @@ use crate::plugin::editor::score::Score;
 use crate::plugin::editor::theme::{self, GAP, MARGIN};
 use crate::plugin::editor::widgets::{self, Button, Icon, about, text};
 use crate::plugin::editor::wording;
-use crate::plugin::remote::Remote;
+use crate::plugin::to_audio::ToAudio;
 
 const MIDDLE_C: u8 = 60;
 /// Even the quickest click sounds this long.
@@ -38,35 +38,35 @@ impl Instruments {
             return;
         }
         self.show_keyboard(ui, rect.cut_bottom(98.0), scene, score);
-        let monitor = &scene.handle.monitor;
-        let sounding: Vec<_> = (0..score.stems.len()).filter_map(|stem| monitor.stem(stem).note()).collect();
+        let from_audio = &scene.shared.from_audio;
+        let sounding: Vec<_> = (0..score.stems.len()).filter_map(|stem| from_audio.stem(stem).note()).collect();
         layout::list(ui, rect.shrink(GAP), "list", (count, 24.0), |ui, row, index| {
             let is_sounding = sounding.iter().any(|note| usize::from(note.instrument) == index);
             let response = show_row(ui, row, scene, score, index as InstrumentId, is_sounding);
             if response.contains_pointer() && ui.input(|input| input.pointer.primary_pressed()) {
-                scene.handle.remote.set_live_instrument(index as InstrumentId);
+                scene.shared.to_audio.set_live_instrument(index as InstrumentId);
                 // As the song first plays it, which for a drum sample is the only pitch that sounds right.
                 let key = score.entrances[index].map_or(MIDDLE_C, |(pitch, _)| pitch.round().clamp(0.0, 127.0) as u8);
-                self.strike(ui, &scene.handle.remote, key);
+                self.strike(ui, &scene.shared.to_audio, key);
             }
         });
     }
 
-    pub fn release_key(&mut self, ui: &Ui, remote: &Remote) {
+    pub fn release_key(&mut self, ui: &Ui, to_audio: &ToAudio) {
         let Some((key, since)) = self.held.filter(|_| !ui.input(|input| input.pointer.primary_down())) else { return };
         let seconds_left = since + SHORTEST_AUDITION_SECONDS - ui.time();
         if seconds_left <= 0.0 || ui.time() < since {
-            remote.audition(key, false);
+            to_audio.audition(key, false);
             self.held = None;
         }
         ui.request_repaint_after_secs(seconds_left.clamp(0.0, SHORTEST_AUDITION_SECONDS) as f32);
     }
 
-    fn strike(&mut self, ui: &Ui, remote: &Remote, key: u8) {
+    fn strike(&mut self, ui: &Ui, to_audio: &ToAudio, key: u8) {
         if let Some((earlier, _)) = self.held.replace((key, ui.time())) {
-            remote.audition(earlier, false);
+            to_audio.audition(earlier, false);
         }
-        remote.audition(key, true);
+        to_audio.audition(key, true);
     }
 
     fn show_keyboard(&mut self, ui: &Ui, rect: Rect, scene: &Scene, score: &Score) {
@@ -86,7 +86,7 @@ impl Instruments {
         text::SMALL.colour(theme::TEXT).paint(
             ui,
             heading,
-            score.instrument_name(scene.handle.remote.live_instrument()),
+            score.instrument_name(scene.shared.to_audio.live_instrument()),
         );
 
         rect.cut_bottom(12.0);
@@ -95,7 +95,7 @@ impl Instruments {
         if let Some(key) =
             widgets::keyboard(ui, rect, self.first_key, held).filter(|&key| is_new_press || held != Some(key))
         {
-            self.strike(ui, &scene.handle.remote, key);
+            self.strike(ui, &scene.shared.to_audio, key);
         }
     }
 }
@@ -103,7 +103,7 @@ impl Instruments {
 fn show_row(ui: &Ui, row: Rect, scene: &Scene, score: &Score, id: InstrumentId, is_sounding: bool) -> Response {
     let instrument = &score.song.metadata().instruments[usize::from(id)];
     let control = about(&instrument.name, "Click to hear it, and to play it from MIDI.");
-    let response = widgets::list_row(ui, row, control, scene.handle.remote.live_instrument() == id);
+    let response = widgets::list_row(ui, row, control, scene.shared.to_audio.live_instrument() == id);
     let entrance = score.entrances[usize::from(id)];
     let mut row = row.inset(GAP);
     text::HINT.paint(ui, row.cut_left(26.0), &(id + 1).to_string());

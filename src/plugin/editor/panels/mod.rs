@@ -13,7 +13,7 @@ use super::scene::Scene;
 use super::score::Score;
 use super::theme::{self, MARGIN};
 use super::widgets::{About, about, text};
-use crate::plugin::remote::Remote;
+use crate::plugin::to_audio::ToAudio;
 
 pub const WIDTH: f32 = 256.0;
 
@@ -64,8 +64,8 @@ impl Panels {
     }
 
     /// Ends an audition that has run its time. Called on every frame, whatever is shown.
-    pub fn release_keys(&mut self, ui: &Ui, remote: &Remote) {
-        self.instruments.release_key(ui, remote);
+    pub fn release_keys(&mut self, ui: &Ui, to_audio: &ToAudio) {
+        self.instruments.release_key(ui, to_audio);
     }
 
     fn show_tabs(&mut self, ui: &Ui, rect: Rect) {

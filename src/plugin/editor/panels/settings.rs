@@ -46,7 +46,7 @@ impl Settings {
             self.show_group(ui, scene, &metadata.channels[channel].name, &settings);
         }
         if let Some((key, value)) = self.dragged.take_if(|_| ui.dragged_id().is_none()) {
-            scene.handle.deck.request(Request::Set { key, value: Some(wording::decimal(value, 6)) });
+            scene.shared.deck.request(Request::Set { key, value: Some(wording::decimal(value, 6)) });
         }
     }
 
@@ -121,7 +121,7 @@ fn show_choice(ui: &Ui, rect: Rect, control: About, scene: &Scene, setting: &Set
 }
 
 fn set(scene: &Scene, setting: &Setting, value: Option<&str>) {
-    scene.handle.deck.request(Request::Set { key: setting.key.clone(), value: value.map(Into::into) });
+    scene.shared.deck.request(Request::Set { key: setting.key.clone(), value: value.map(Into::into) });
 }
 
 /// The channel, from 0, of a key such as `program-3`.

@@ -3,14 +3,14 @@
 use std::path::{Path, PathBuf};
 
 use super::rig::{Rig, own};
-use crate::plugin::monitor::HostStatus;
+use crate::plugin::from_audio::HostStatus;
 
 /// The dialog for a song, with the rig's folder `out` chosen.
 fn dialog(song: &str) -> (Rig, PathBuf) {
     let mut rig = Rig::with_song(&own(song));
     let out = rig.folder.path().join("out");
     std::fs::create_dir(&out).unwrap();
-    rig.handle.monitor.show_host(HostStatus { bpm: Some(200.0), sample_rate: 44_100, ..HostStatus::default() });
+    rig.shared.from_audio.show_host(HostStatus { bpm: Some(200.0), sample_rate: 44_100, ..HostStatus::default() });
     rig.click("Export");
     rig.click("Change folder");
     rig.go_to(&out);
@@ -65,7 +65,7 @@ fn midi_and_instruments_are_exported_beside_the_stems() {
 fn a_cancelled_export_leaves_nothing() {
     let (mut rig, out) = dialog("tests/songs/held.psm");
     // At this tempo the export would run for far longer than the two clicks take.
-    rig.handle.monitor.show_host(HostStatus { bpm: Some(1.0), sample_rate: 96_000, ..HostStatus::default() });
+    rig.shared.from_audio.show_host(HostStatus { bpm: Some(1.0), sample_rate: 96_000, ..HostStatus::default() });
     rig.control("Start export").click();
     rig.harness.run_steps(2);
     assert!(rig.shows("Export progress"));

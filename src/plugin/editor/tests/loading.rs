@@ -59,7 +59,7 @@ fn a_failed_load_names_the_cause_and_keeps_the_song() {
     for (path, cause) in [(cut, "cut.psm: damaged"), (own("LICENSE"), "LICENSE: not a PSM")] {
         rig.click("Open a song");
         rig.go_to(&path);
-        assert!(rig.shows(cause), "{:?}", rig.handle.deck.status().error);
+        assert!(rig.shows(cause), "{:?}", rig.shared.deck.status().error);
         assert_eq!(rig.file_name(), "tone.psm");
         rig.click("Dismiss");
         assert!(!rig.shows(cause));

@@ -3,7 +3,7 @@
 use egui::{Key, PointerButton, vec2};
 
 use super::rig::{Rig, own};
-use crate::plugin::monitor::HostStatus;
+use crate::plugin::from_audio::HostStatus;
 use crate::song::StemsBy;
 
 /// The rig, and the name of its song's first stem.
@@ -21,7 +21,7 @@ fn each_switch_of_a_stem_is_one_gesture() {
         assert_eq!(rig.host.take_calls(), ["begin", "set", "end"].map(|call| format!("{call} Stem 1 {switch}")));
     }
     let switches = |rig: &Rig, stem: usize| {
-        let stem = rig.handle.params.controls().stems[stem];
+        let stem = rig.shared.params.controls().stems[stem];
         [stem.mute, stem.solo, stem.transposed]
     };
     assert_eq!([switches(&rig, 0), switches(&rig, 1)], [[true, true, false], [false, false, true]]);
@@ -32,7 +32,7 @@ fn each_switch_of_a_stem_is_one_gesture() {
 #[test]
 fn a_drag_is_one_gesture_and_a_double_click_resets() {
     let (mut rig, stem) = held_notes();
-    let (fader, params) = (format!("Gain {stem}"), rig.handle.params.clone());
+    let (fader, params) = (format!("Gain {stem}"), rig.shared.params.clone());
     let end = rig.hold_and_move(&fader, &[vec2(-8.0, 0.0), vec2(-8.0, 0.0)]);
     rig.harness.drop_at(end);
     rig.settle();
@@ -47,12 +47,12 @@ fn a_drag_is_one_gesture_and_a_double_click_resets() {
 fn closing_in_mid_drag_ends_the_gesture_the_preview_and_the_monitoring() {
     let (mut rig, _) = held_notes();
     rig.click("Preview");
-    assert!(rig.handle.remote.is_previewing() && rig.handle.monitor.is_watched());
+    assert!(rig.shared.to_audio.is_previewing() && rig.shared.from_audio.is_watched());
     rig.hold_and_move("Transpose", &[vec2(0.0, -12.0)]);
-    assert_eq!(rig.handle.params.transpose.value(), 3);
+    assert_eq!(rig.shared.params.transpose.value(), 3);
     rig.harness.state_mut().close();
     assert_eq!(rig.host.take_calls(), ["begin Transpose", "set Transpose", "end Transpose"]);
-    assert!(!rig.handle.remote.is_previewing() && !rig.handle.monitor.is_watched());
+    assert!(!rig.shared.to_audio.is_previewing() && !rig.shared.from_audio.is_watched());
 }
 
 #[test]
@@ -68,7 +68,7 @@ fn every_number_can_be_typed() {
     for (name, text) in [("Transpose", "-5"), ("Width", "50"), ("Gain", "-6"), ("Gain", "loud")] {
         type_into(name, text);
     }
-    let params = &rig.handle.params;
+    let params = &rig.shared.params;
     let fractions =
         [&params.start, &params.offset, &params.fade, &params.width, &params.gain].map(|param| param.value());
     assert_eq!(fractions, [64.0, 2.5, 8.0, 50.0, -6.0]);
@@ -91,7 +91,7 @@ fn a_click_in_the_timeline_moves_the_preview_also_when_zoomed() {
     let timeline = rig.song().timelines()[0].clone();
     let middle_is_at = |rig: &mut Rig, fraction: f64| {
         rig.click("Timeline");
-        let miss = rig.handle.remote.playhead() - timeline.ticks as f64 * fraction;
+        let miss = rig.shared.to_audio.playhead() - timeline.ticks as f64 * fraction;
         miss.abs() <= f64::from(timeline.ticks_per_beat) / 2.0
     };
     assert!(middle_is_at(&mut rig, 0.5));
@@ -103,16 +103,16 @@ fn a_click_in_the_timeline_moves_the_preview_also_when_zoomed() {
 #[test]
 fn the_preview_gives_way_to_the_host() {
     let (mut rig, _) = held_notes();
-    rig.handle.monitor.show_host(HostStatus { playing: true, bpm: Some(133.37), ..HostStatus::default() });
+    rig.shared.from_audio.show_host(HostStatus { playing: true, bpm: Some(133.37), ..HostStatus::default() });
     rig.click("Preview");
-    assert!(!rig.handle.remote.is_previewing() && rig.shows("133.37"));
+    assert!(!rig.shared.to_audio.is_previewing() && rig.shows("133.37"));
 }
 
 #[test]
 fn clicking_an_instrument_makes_it_the_live_one() {
     let (mut rig, _) = held_notes();
     rig.click(&rig.song().metadata().instruments[1].name);
-    assert_eq!(rig.handle.remote.live_instrument(), 1);
+    assert_eq!(rig.shared.to_audio.live_instrument(), 1);
 }
 
 #[test]
@@ -122,7 +122,7 @@ fn the_host_keeps_its_space_bar_unless_text_is_being_typed() {
     rig.harness.key_press(Key::Tab);
     rig.harness.key_press(Key::Space);
     rig.settle();
-    assert!(!rig.harness.ctx.egui_wants_keyboard_input() && rig.handle.params.stems[0].mute.value());
+    assert!(!rig.harness.ctx.egui_wants_keyboard_input() && rig.shared.params.stems[0].mute.value());
     rig.click("Open a song");
     rig.click("Filter");
     assert!(rig.harness.ctx.egui_wants_keyboard_input());
@@ -131,7 +131,7 @@ fn the_host_keeps_its_space_bar_unless_text_is_being_typed() {
 #[test]
 fn the_editor_stops_repainting_once_the_meters_have_fallen() {
     let (mut rig, _) = held_notes();
-    rig.handle.monitor.show_audio(0, 1, Some([&[0.5], &[0.5]]));
+    rig.shared.from_audio.show_audio(0, 1, Some([&[0.5], &[0.5]]));
     let asks_for_a_frame = |rig: &mut Rig| {
         rig.harness.step();
         rig.harness.ctx.has_requested_repaint()

@@ -14,7 +14,7 @@ use crate::plugin::editor::app::App;
 use crate::plugin::editor::headless::Host;
 use crate::plugin::editor::preferences::PreferencesFile;
 use crate::plugin::editor::theme;
-use crate::plugin::handle::Handle;
+use crate::plugin::shared::Shared;
 use crate::song::Song;
 
 /// A file of the repository.
@@ -24,7 +24,7 @@ pub fn own(path: &str) -> PathBuf {
 
 pub struct Rig {
     pub harness: Harness<'static, App>,
-    pub handle: Handle,
+    pub shared: Shared,
     pub host: Arc<Host>,
     pub folder: TempDir,
 }
@@ -35,11 +35,11 @@ impl Rig {
     }
 
     pub fn built_by(builder: HarnessBuilder<App>) -> Self {
-        let (handle, host, folder) = (Handle::default(), Arc::<Host>::default(), tempfile::tempdir().unwrap());
-        let app = App::new(handle.clone(), PreferencesFile::in_folder(&folder.path().join(".config")));
+        let (shared, host, folder) = (Shared::default(), Arc::<Host>::default(), tempfile::tempdir().unwrap());
+        let app = App::new(shared.clone(), PreferencesFile::in_folder(&folder.path().join(".config")));
         let builder = builder.allow_missing_glyphs().with_step_dt(0.02).with_max_steps(200);
         let harness = builder.build_ui_state(|ui, app: &mut App| app.show(ui), app);
-        let mut rig = Self { harness, handle, host, folder };
+        let mut rig = Self { harness, shared, host, folder };
         rig.open_window();
         rig
     }
@@ -57,14 +57,14 @@ impl Rig {
     }
 
     pub fn load(&mut self, path: &Path) {
-        self.handle.deck.request(Request::Open(path.into()));
+        self.shared.deck.request(Request::Open(path.into()));
         self.settle();
-        assert_eq!(self.handle.deck.status().error, None);
+        assert_eq!(self.shared.deck.status().error, None);
         self.host.take_calls();
     }
 
     pub fn song(&self) -> Song {
-        self.handle.deck.status().song.expect("no song is loaded")
+        self.shared.deck.status().song.expect("no song is loaded")
     }
 
     pub fn file_name(&self) -> String {
@@ -85,7 +85,7 @@ impl Rig {
         while quiet_frames < 4 {
             self.harness.step();
             quiet_frames += 1;
-            while self.harness.state_mut().is_busy() || self.handle.deck.status().pending > 0 {
+            while self.harness.state_mut().is_busy() || self.shared.deck.status().pending > 0 {
                 std::thread::sleep(std::time::Duration::from_millis(1));
                 quiet_frames = 0;
             }

@@ -12,7 +12,7 @@ use crate::demos::DEMOS;
 use crate::engine::{Render, RenderOptions};
 use crate::plugin::editor::score::{Edition, Score};
 use crate::plugin::editor::theme::{DEFAULT_SIZE, SMALLEST_SIZE};
-use crate::plugin::monitor::{HostStatus, SoundingNote};
+use crate::plugin::from_audio::{HostStatus, SoundingNote};
 
 struct Studio {
     rig: Rig,
@@ -32,7 +32,7 @@ impl Studio {
         self.rig.harness.remove_cursor();
         self.rig.harness.run_steps(2);
         self.rig.pause();
-        if self.rig.handle.deck.status().song.is_some() {
+        if self.rig.shared.deck.status().song.is_some() {
             self.play();
         }
         self.rig.harness.step();
@@ -41,25 +41,30 @@ impl Studio {
 
     /// Shows what the audio thread would, a third of the way into the song.
     fn play(&self) {
-        let (song, handle) = (self.rig.song(), &self.rig.handle);
-        let controls = handle.params.controls();
+        let (song, shared) = (self.rig.song(), &self.rig.shared);
+        let controls = shared.params.controls();
         let score = Score::new(song.clone(), Edition::new(&song, 0, &controls));
         let tick = score.bars.nearest_beat(score.timeline().ticks as f64 * 0.37) + 1.5;
         let start = (score.timeline().seconds_at(tick) - 0.1).max(0.0);
         let options = RenderOptions { controls, start, length: Some(0.1), ..RenderOptions::default() };
         let Ok(()) = Render::new(&song, &options).run::<std::convert::Infallible>(|block| {
-            (0..score.stems.len()).for_each(|stem| handle.monitor.show_audio(stem, block.frames(), block.stem(stem)));
+            (0..score.stems.len())
+                .for_each(|stem| shared.from_audio.show_audio(stem, block.frames(), block.stem(stem)));
             Ok(())
         });
         for (index, stem) in score.stems.iter().enumerate() {
             let note = stem.lane.sounding(tick).next();
-            handle
-                .monitor
+            shared
+                .from_audio
                 .show_note(index, note.map(|note| SoundingNote { pitch: note.pitch, instrument: note.instrument }));
         }
-        handle.monitor.show_host(HostStatus { bpm: Some(140.0), sample_rate: options.rate, ..HostStatus::default() });
-        handle.remote.seek(tick);
-        handle.remote.set_previewing(true);
+        shared.from_audio.show_host(HostStatus {
+            bpm: Some(140.0),
+            sample_rate: options.rate,
+            ..HostStatus::default()
+        });
+        shared.to_audio.seek(tick);
+        shared.to_audio.set_previewing(true);
     }
 
     fn shoot_song(&mut self, song: &Path) {

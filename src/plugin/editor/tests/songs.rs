@@ -17,13 +17,13 @@ fn a_subsong_is_chosen_from_its_menu_and_a_new_song_starts_at_its_first() {
     std::fs::write(&path, psm).unwrap();
     rig.load(&path);
 
-    rig.handle.remote.seek(10.0);
+    rig.shared.to_audio.seek(10.0);
     rig.click("Subsong");
     rig.choose("2 of 2");
-    assert_eq!((rig.handle.params.controls().subsong, rig.handle.remote.playhead()), (1, 0.0));
+    assert_eq!((rig.shared.params.controls().subsong, rig.shared.to_audio.playhead()), (1, 0.0));
     assert_eq!(rig.host.take_calls(), ["begin Subsong", "set Subsong", "end Subsong"]);
     rig.load(&own("tests/songs/tone.psm"));
-    assert_eq!(rig.handle.params.controls().subsong, 0);
+    assert_eq!(rig.shared.params.controls().subsong, 0);
 }
 
 #[test]

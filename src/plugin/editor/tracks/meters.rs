@@ -3,7 +3,7 @@
 use egui::Context;
 
 use crate::playback::MAX_STEMS;
-use crate::plugin::monitor::Monitor;
+use crate::plugin::from_audio::FromAudio;
 use crate::plugin::params::SILENT_DB;
 
 const FALL_DB_PER_SECOND: f32 = 60.0;
@@ -18,10 +18,10 @@ impl Default for Meters {
 
 impl Meters {
     /// Asks for more frames until every meter has come to rest.
-    pub fn update(&mut self, context: &Context, monitor: &Monitor) {
+    pub fn update(&mut self, context: &Context, from_audio: &FromAudio) {
         let fall = FALL_DB_PER_SECOND * context.input(|input| input.stable_dt);
         for (stem, levels) in self.0.iter_mut().enumerate() {
-            for (level, peak) in levels.iter_mut().zip(monitor.stem(stem).take_peaks()) {
+            for (level, peak) in levels.iter_mut().zip(from_audio.stem(stem).take_peaks()) {
                 *level = (*level - fall).max(20.0 * peak.log10()).max(SILENT_DB);
             }
         }

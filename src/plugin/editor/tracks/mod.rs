@@ -37,7 +37,7 @@ impl Tracks {
         let subject = (score.song.sources().song.name.clone(), score.edition.subsong, timeline.ticks);
         let kept = self.view.take().filter(|(earlier, _)| *earlier == subject);
         let mut view = kept.map_or_else(|| View::new(timeline.ticks, timeline.ticks_per_beat), |(_, view)| view);
-        self.meters.update(ui, &scene.handle.monitor);
+        self.meters.update(ui, &scene.shared.from_audio);
 
         let mut rows = ui.max_rect();
         ui.painter().rect_filled(rows.with_max_x(rows.left() + strip::WIDTH), 0.0, theme::PANEL);
@@ -78,7 +78,7 @@ impl Tracks {
 
     /// Returns the response of the area that the notes are in.
     fn show_rows(&self, ui: &mut Ui, room: f32, scale: Scale, scene: &Scene, score: &Score) -> Response {
-        let params = &scene.handle.params.stems;
+        let params = &scene.shared.params.stems;
         let is_shown =
             |stem: usize| self.shows_unused || !score.stems[stem].lane.is_empty() || params[stem].solo.value();
         let stems: Vec<usize> = (0..score.stems.len()).filter(|&stem| is_shown(stem)).collect();
@@ -90,7 +90,7 @@ impl Tracks {
             text::BODY.colour(theme::FAINT).centred().label(ui, lanes, "This song has no notes.");
         }
 
-        let gains = scene.handle.params.controls().gains(score.stems.len());
+        let gains = scene.shared.params.controls().gains(score.stems.len());
         for stem in stems {
             let mut row = rest.cut_top(height);
             if !ui.is_rect_visible(row) {
@@ -119,7 +119,7 @@ impl Tracks {
             self.shows_unused ^= fold.clicked(ui, rect.cut_left(136.0));
         }
         // All stems count: a mute or a solo from an earlier song may be on one that this song lacks.
-        let switches = scene.handle.params.stems.iter().flat_map(|stem| [&stem.mute, &stem.solo]);
+        let switches = scene.shared.params.stems.iter().flat_map(|stem| [&stem.mute, &stem.solo]);
         let switched: Vec<_> = switches.filter(|switch| switch.value()).collect();
         let clear = Button::new(about("Clear mutes and solos", "Let every stem sound.")).quiet();
         if !switched.is_empty() && clear.clicked(ui, rect.cut_right(136.0)) {
@@ -144,8 +144,8 @@ fn show_corner(ui: &Ui, rect: Rect, scene: &Scene, score: &Score) {
     let (control, chosen) = (about("Subsong", "This file holds several songs."), score.edition.subsong);
     let place = first_column.band(theme::CONTROL_HEIGHT);
     if let Some(index) = widgets::dropdown(ui, place, control, (names[chosen], theme::TEXT), &names, Some(chosen)) {
-        scene.automation.set(&scene.handle.params.subsong, index as i32 + 1);
-        scene.handle.remote.seek(0.0);
+        scene.automation.set(&scene.shared.params.subsong, index as i32 + 1);
+        scene.shared.to_audio.seek(0.0);
     }
 }
 
@@ -157,7 +157,7 @@ fn navigate(response: &Response, is_ruler: bool, view: &mut View, scale: Scale, 
     let tick = scale.tick(pointer.x);
     if response.clicked() || (is_ruler && response.drag_delta().x != 0.0) {
         let last_tick = score.timeline().ticks.saturating_sub(1) as f64;
-        scene.handle.remote.seek(score.bars.nearest_beat(tick).min(last_tick));
+        scene.shared.to_audio.seek(score.bars.nearest_beat(tick).min(last_tick));
         response.ctx.request_repaint();
     }
     let (wheel, pinch) = response.ctx.input(|input| (input.smooth_scroll_delta(), input.zoom_delta()));

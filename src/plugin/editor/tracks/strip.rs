@@ -9,7 +9,7 @@ use crate::plugin::editor::score::Score;
 use crate::plugin::editor::theme::{self, GAP};
 use crate::plugin::editor::widgets::{self, Button, about, text};
 use crate::plugin::editor::wording;
-use crate::plugin::monitor::SCOPE_FRAMES;
+use crate::plugin::from_audio::SCOPE_FRAMES;
 
 pub const WIDTH: f32 = 424.0;
 /// From this height on, the note and the instrument get a line of their own.
@@ -69,7 +69,7 @@ impl Strip<'_> {
     pub fn show(&self, ui: &Ui) {
         let row = ui.max_rect();
         let columns = Columns::new(row);
-        let (params, automation) = (&self.scene.handle.params.stems[self.stem], self.scene.automation);
+        let (params, automation) = (&self.scene.shared.params.stems[self.stem], self.scene.automation);
         let named = |control: &str| format!("{control} {}", self.score.stems[self.stem].name);
 
         let badge = columns.number.band(16.0);
@@ -82,7 +82,7 @@ impl Strip<'_> {
         let mute = Button::new(about(&mute, "Silence this stem.")).caption("M");
         let solo = Button::new(about(&solo, "Hear only the stems that are soloed.")).caption("S");
         let transpose = Button::new(about(&transpose, "Whether Transpose acts on this stem.")).caption("T");
-        let transpose = match self.scene.handle.params.transpose.value() {
+        let transpose = match self.scene.shared.params.transpose.value() {
             0 => transpose.marked(params.transposed.value(), theme::DIM),
             _ => transpose.marked(params.transposed.value(), theme::ACCENT),
         };
@@ -109,7 +109,7 @@ impl Strip<'_> {
     fn show_name(&self, ui: &Ui, rect: Rect) {
         let stem = &self.score.stems[self.stem];
         let style = text::STRONG.colour(if self.is_heard { theme::TEXT } else { theme::FAINT });
-        let note = self.scene.handle.monitor.stem(self.stem).note();
+        let note = self.scene.shared.from_audio.stem(self.stem).note();
         let latest = || stem.lane.latest(self.scene.playhead()).map(|note| note.instrument);
         let instrument =
             note.map(|note| note.instrument).or_else(latest).map_or("", |id| self.score.instrument_name(id));
@@ -136,11 +136,11 @@ impl Strip<'_> {
     }
 
     fn show_scope(&self, ui: &Ui, rect: Rect) {
-        let monitor = &self.scene.handle.monitor;
+        let from_audio = &self.scene.shared.from_audio;
         // Twice what is shown, to leave the trigger a choice.
-        let frames = ((2.0 * SCOPE_SECONDS * monitor.host().sample_rate as f32) as usize).min(SCOPE_FRAMES);
+        let frames = ((2.0 * SCOPE_SECONDS * from_audio.host().sample_rate as f32) as usize).min(SCOPE_FRAMES);
         let mut samples = vec![0.0; frames];
-        monitor.stem(self.stem).read_scope(&mut samples);
+        from_audio.stem(self.stem).read_scope(&mut samples);
         widgets::scope(ui, rect, &samples, self.colour);
     }
 }

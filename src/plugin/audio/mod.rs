@@ -1,19 +1,24 @@
 //! The audio thread: one host block from the transport and the parameters to buses and MIDI.
 
+mod display_feed;
+mod live;
+mod midi_out;
+mod transport_source;
+
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
 use nice_plug::prelude::{Buffer, PluginApi, ProcessContext, Transport as HostTransport};
 
-use super::handle::Handle;
-use super::handover::{Inbox, Rig};
-use super::lifecycle::Chipdeck;
-use super::live::Live;
-use super::midi_out::MidiOut;
-use super::observer::Observer;
-use super::params::{Parameters, Routing};
-use super::transport::Follower;
+use self::display_feed::DisplayFeed;
+use self::live::Live;
+use self::midi_out::MidiOut;
+use self::transport_source::TransportSource;
 use crate::engine::{Block, Transport};
+use crate::plugin::handover::{Inbox, Rig};
+use crate::plugin::lifecycle::Chipdeck;
+use crate::plugin::params::{Parameters, Routing};
+use crate::plugin::shared::Shared;
 
 /// An unloaded song's rig runs on for this long, stopped, so that it ends without a click or a hanging note.
 const FAREWELL_SECONDS: f32 = 1.0;
@@ -24,23 +29,23 @@ pub struct Processor {
     rig: Option<Box<Rig>>,
     /// The frames that the rig has left, once its song is unloaded.
     farewell: Option<usize>,
-    follower: Follower,
+    transport_source: TransportSource,
     live: Live,
     midi_out: MidiOut,
-    observer: Observer,
+    display_feed: DisplayFeed,
 }
 
 impl Processor {
-    pub fn new(handle: &Handle, inbox: Inbox) -> Self {
+    pub fn new(shared: &Shared, inbox: Inbox) -> Self {
         Self {
-            params: Arc::clone(&handle.params),
+            params: Arc::clone(&shared.params),
             inbox,
             rig: None,
             farewell: None,
-            follower: Follower::new(handle),
-            live: Live::new(handle),
+            transport_source: TransportSource::new(shared),
+            live: Live::new(shared),
             midi_out: MidiOut::default(),
-            observer: Observer::new(handle),
+            display_feed: DisplayFeed::new(shared),
         }
     }
 
@@ -49,7 +54,7 @@ impl Processor {
             rig.player.reset();
             rig.keyboard.reset();
             self.midi_out.interrupt();
-            self.observer.forget_notes();
+            self.display_feed.forget_notes();
         }
     }
 
@@ -90,23 +95,23 @@ impl Processor {
         // The standalone wrapper claims to be playing for ever, which would lock out the preview.
         let no_host = HostTransport::new(context.transport().sample_rate);
         let host = if context.plugin_api() == PluginApi::Standalone { &no_host } else { context.transport() };
-        self.observer.begin(host);
+        self.display_feed.begin(host);
         let Some(rig) = &mut self.rig else { return false };
 
         let mut controls = self.params.controls();
         let is_loaded = self.farewell.is_none();
         if frames > 0 {
-            let transport = self.follower.transport(host, rig.player.song(), &mut controls);
+            let transport = self.transport_source.transport(host, rig.player.song(), &mut controls);
             let transport = Transport { playing: transport.playing && is_loaded, ..transport };
             let routing = if stems.is_empty() { Routing::Stereo } else { self.params.routing.value() };
             self.midi_out.begin(&mut rig.translator, &controls, rig.player.song(), context);
             rig.player.play(&transport, &controls, frames, |block| {
                 route(block, routing, &mut main, stems);
                 self.midi_out.send_cues(&mut rig.translator, block.cues(), context);
-                self.observer.observe(block);
+                self.display_feed.observe(block);
             });
-            self.follower.move_playhead(rig.player.position());
-            self.observer.finish(&rig.player.song().stems(controls.stems_by).map);
+            self.transport_source.move_playhead(rig.player.position());
+            self.display_feed.finish(&rig.player.song().stems(controls.stems_by).map);
         }
         let instruments = if is_loaded { rig.player.song().metadata().instruments.len() } else { 0 };
         self.live.play(&mut rig.keyboard, instruments, controls.gain, main, context);
@@ -123,7 +128,7 @@ impl Processor {
             self.inbox.discard(self.rig.replace(new));
             self.farewell = None;
             self.midi_out.interrupt();
-            self.observer.forget_notes();
+            self.display_feed.forget_notes();
         } else if let Some(rig) = &mut self.rig {
             match self.farewell {
                 Some(0) => self.inbox.discard(self.rig.take()),

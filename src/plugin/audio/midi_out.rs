@@ -3,10 +3,10 @@
 use nice_plug::context::process::SendEventError;
 use nice_plug::prelude::{NoteEvent, ProcessContext};
 
-use super::lifecycle::Chipdeck;
 use crate::engine::{Controls, Cue};
 use crate::midi::{Body, Message, Translator};
 use crate::playback::MAX_STEMS;
+use crate::plugin::lifecycle::Chipdeck;
 use crate::song::{Song, StemsBy};
 
 const NOTE_OFF: u8 = 0x80;

@@ -9,7 +9,7 @@ use crate::playback::InstrumentId;
 
 const MIDI_KEYS: usize = 128;
 
-pub struct Remote {
+pub struct ToAudio {
     previewing: AtomicBool,
     /// The playhead in ticks. The audio thread moves it while the song plays, and the editor at any time.
     playhead: AtomicF64,
@@ -20,7 +20,7 @@ pub struct Remote {
     keys_changed: AtomicBool,
 }
 
-impl Default for Remote {
+impl Default for ToAudio {
     fn default() -> Self {
         Self {
             previewing: AtomicBool::new(false),
@@ -33,7 +33,7 @@ impl Default for Remote {
     }
 }
 
-impl Remote {
+impl ToAudio {
     /// Plays from the playhead while the host is stopped, or pauses. The preview stops when the host starts.
     pub fn set_previewing(&self, previewing: bool) {
         self.previewing.store(previewing, Relaxed);

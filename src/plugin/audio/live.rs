@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use nice_plug::prelude::{NoteEvent, ProcessContext};
 
-use super::handle::Handle;
-use super::lifecycle::Chipdeck;
-use super::monitor::Monitor;
-use super::remote::Remote;
 use crate::engine::Keyboard;
 use crate::playback::InstrumentId;
+use crate::plugin::from_audio::FromAudio;
+use crate::plugin::lifecycle::Chipdeck;
+use crate::plugin::shared::Shared;
+use crate::plugin::to_audio::ToAudio;
 use crate::sound::MAX_FRAMES;
 
 const BANK_SELECT: u8 = 0;
@@ -26,8 +26,8 @@ const AUDITION_VELOCITY: f32 = 100.0 / 127.0;
 const GLIDE_SECONDS: f32 = 0.01;
 
 pub struct Live {
-    remote: Arc<Remote>,
-    monitor: Arc<Monitor>,
+    to_audio: Arc<ToAudio>,
+    from_audio: Arc<FromAudio>,
     /// A bit for each key that the editor has sounded.
     auditions: u128,
     /// Program changes count from 128 times this.
@@ -36,10 +36,10 @@ pub struct Live {
 }
 
 impl Live {
-    pub fn new(handle: &Handle) -> Self {
+    pub fn new(shared: &Shared) -> Self {
         Self {
-            remote: Arc::clone(&handle.remote),
-            monitor: Arc::clone(&handle.monitor),
+            to_audio: Arc::clone(&shared.to_audio),
+            from_audio: Arc::clone(&shared.from_audio),
             auditions: 0,
             bank: 0,
             gain: 1.0,
@@ -58,8 +58,8 @@ impl Live {
         if !keyboard.is_sounding() {
             self.gain = gain;
         }
-        self.remote.take_auditions(&mut self.auditions, |key, is_down| match is_down {
-            true => press(keyboard, &self.remote, instruments, key, AUDITION_VELOCITY),
+        self.to_audio.take_auditions(&mut self.auditions, |key, is_down| match is_down {
+            true => press(keyboard, &self.to_audio, instruments, key, AUDITION_VELOCITY),
             false => keyboard.note_off(key),
         });
         let glide = 1.0 / (GLIDE_SECONDS * context.transport().sample_rate);
@@ -93,7 +93,7 @@ impl Live {
     fn obey(&mut self, event: NoteEvent<()>, keyboard: &mut Keyboard, instruments: usize) {
         match event {
             NoteEvent::NoteOn { key, velocity, .. } => {
-                press(keyboard, &self.remote, instruments, key.number_or_middle_c(), velocity);
+                press(keyboard, &self.to_audio, instruments, key.number_or_middle_c(), velocity);
             }
             NoteEvent::NoteOff { key, .. } | NoteEvent::Choke { key, .. } => match key.number() {
                 Some(key) => keyboard.note_off(key),
@@ -107,8 +107,8 @@ impl Live {
             NoteEvent::MidiProgramChange { program, .. } => {
                 let instrument = self.bank * 128 + InstrumentId::from(program);
                 if usize::from(instrument) < instruments {
-                    self.remote.set_live_instrument(instrument);
-                    self.monitor.show_remote_changed();
+                    self.to_audio.set_live_instrument(instrument);
+                    self.from_audio.show_controls_moved();
                 }
             }
             _ => {}
@@ -129,8 +129,8 @@ impl Live {
     }
 }
 
-fn press(keyboard: &mut Keyboard, remote: &Remote, instruments: usize, key: u8, velocity: f32) {
+fn press(keyboard: &mut Keyboard, to_audio: &ToAudio, instruments: usize, key: u8, velocity: f32) {
     if let Some(last) = instruments.checked_sub(1) {
-        keyboard.note_on(remote.live_instrument().min(last as InstrumentId), key, velocity);
+        keyboard.note_on(to_audio.live_instrument().min(last as InstrumentId), key, velocity);
     }
 }

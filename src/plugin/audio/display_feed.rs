@@ -1,25 +1,25 @@
-//! Fills the monitor from the audio thread, while the editor is open.
+//! Shows the editor, while it is open, what the audio thread plays.
 
 use std::sync::Arc;
 
 use nice_plug::prelude::Transport;
 
-use super::handle::Handle;
-use super::monitor::{HostStatus, Monitor, SoundingNote};
 use crate::engine::{Block, Cue};
 use crate::playback::{ChannelEvent, Event, MAX_STEMS, Source, StemMap};
+use crate::plugin::from_audio::{FromAudio, HostStatus, SoundingNote};
+use crate::plugin::shared::Shared;
 
-pub struct Observer {
-    monitor: Arc<Monitor>,
+pub struct DisplayFeed {
+    from_audio: Arc<FromAudio>,
     /// Read once a block, so that a block is reported whole or not at all.
     is_watched: bool,
     /// The latest note of each channel, while it is held.
     notes: [Option<SoundingNote>; MAX_STEMS],
 }
 
-impl Observer {
-    pub fn new(handle: &Handle) -> Self {
-        Self { monitor: Arc::clone(&handle.monitor), is_watched: false, notes: [None; MAX_STEMS] }
+impl DisplayFeed {
+    pub fn new(shared: &Shared) -> Self {
+        Self { from_audio: Arc::clone(&shared.from_audio), is_watched: false, notes: [None; MAX_STEMS] }
     }
 
     pub fn forget_notes(&mut self) {
@@ -27,7 +27,7 @@ impl Observer {
     }
 
     pub fn begin(&mut self, host: &Transport) {
-        let was_watched = std::mem::replace(&mut self.is_watched, self.monitor.is_watched());
+        let was_watched = std::mem::replace(&mut self.is_watched, self.from_audio.is_watched());
         if !self.is_watched {
             return;
         }
@@ -35,7 +35,7 @@ impl Observer {
             self.forget_notes();
         }
         let small = |number: Option<i32>| u8::try_from(number?).ok().filter(|&number| number > 0);
-        self.monitor.show_host(HostStatus {
+        self.from_audio.show_host(HostStatus {
             playing: host.playing,
             bpm: host.tempo.filter(|&bpm| bpm > 0.0),
             metre: small(host.time_sig_numerator).zip(small(host.time_sig_denominator)),
@@ -47,7 +47,7 @@ impl Observer {
         if !self.is_watched {
             return;
         }
-        (0..MAX_STEMS).for_each(|stem| self.monitor.show_audio(stem, block.frames(), block.stem(stem)));
+        (0..MAX_STEMS).for_each(|stem| self.from_audio.show_audio(stem, block.frames(), block.stem(stem)));
         for &(_, cue) in block.cues() {
             match cue {
                 Cue::Event(Event::Channel(channel, event)) => {
@@ -67,7 +67,7 @@ impl Observer {
         for (channel, note) in (0..).zip(self.notes).filter_map(|(channel, note)| Some((channel, note?))) {
             by_stem[map.stem(Source { channel, instrument: note.instrument })].get_or_insert(note);
         }
-        by_stem.into_iter().enumerate().for_each(|(stem, note)| self.monitor.show_note(stem, note));
+        by_stem.into_iter().enumerate().for_each(|(stem, note)| self.from_audio.show_note(stem, note));
     }
 }
 

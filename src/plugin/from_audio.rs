@@ -28,7 +28,7 @@ pub struct SoundingNote {
     pub instrument: InstrumentId,
 }
 
-pub struct Monitor {
+pub struct FromAudio {
     watched: AtomicBool,
     repaint: RepaintNotifier,
     playing: AtomicBool,
@@ -36,11 +36,11 @@ pub struct Monitor {
     bpm: AtomicF64,
     metre: AtomicU16,
     sample_rate: AtomicU64,
-    stems: [StemMonitor; MAX_STEMS],
+    stems: [StemDisplay; MAX_STEMS],
 }
 
 /// One stem, after its gain, pan, mute and solo.
-pub struct StemMonitor {
+pub struct StemDisplay {
     peaks: [AtomicF32; 2],
     /// The pitch's bits above the instrument's number plus one; 0 for no note.
     note: AtomicU64,
@@ -51,7 +51,7 @@ pub struct StemMonitor {
     silent_frames: AtomicUsize,
 }
 
-impl Default for Monitor {
+impl Default for FromAudio {
     fn default() -> Self {
         Self {
             watched: AtomicBool::new(false),
@@ -60,12 +60,12 @@ impl Default for Monitor {
             bpm: AtomicF64::new(0.0),
             metre: AtomicU16::new(0),
             sample_rate: AtomicU64::new(0),
-            stems: std::array::from_fn(|_| StemMonitor::new()),
+            stems: std::array::from_fn(|_| StemDisplay::new()),
         }
     }
 }
 
-impl Monitor {
+impl FromAudio {
     /// The editor says here whether it is open.
     pub fn set_watched(&self, watched: bool) {
         self.watched.store(watched, Relaxed);
@@ -90,7 +90,7 @@ impl Monitor {
         }
     }
 
-    pub fn stem(&self, stem: usize) -> &StemMonitor {
+    pub fn stem(&self, stem: usize) -> &StemDisplay {
         &self.stems[stem % MAX_STEMS]
     }
 
@@ -132,12 +132,12 @@ impl Monitor {
         self.repaint.request_repaint();
     }
 
-    pub(super) fn show_remote_changed(&self) {
+    pub(super) fn show_controls_moved(&self) {
         self.repaint.request_repaint();
     }
 }
 
-impl StemMonitor {
+impl StemDisplay {
     fn new() -> Self {
         Self {
             peaks: Default::default(),

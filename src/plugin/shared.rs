@@ -5,32 +5,36 @@ use std::sync::Arc;
 use nice_plug::prelude::{Param, ParamSetter};
 
 use super::deck::{Deck, Edit};
+use super::from_audio::FromAudio;
 use super::handover::Inbox;
-use super::monitor::Monitor;
 use super::params::Parameters;
-use super::remote::Remote;
+use super::to_audio::ToAudio;
 
 /// Clones share the instance. It needs no host, so the editor's tests work through it too.
 #[derive(Clone)]
-pub struct Handle {
+pub struct Shared {
+    /// Set by the host and the editor; read by every thread.
     pub params: Arc<Parameters>,
+    /// It locks, so it is for every thread but the audio thread.
     pub deck: Arc<Deck>,
-    pub monitor: Arc<Monitor>,
-    pub remote: Arc<Remote>,
+    /// Written by the audio thread, read by the editor.
+    pub from_audio: Arc<FromAudio>,
+    /// Written by the editor, read by the audio thread.
+    pub to_audio: Arc<ToAudio>,
 }
 
-impl Default for Handle {
+impl Default for Shared {
     fn default() -> Self {
         Self::new().0
     }
 }
 
-impl Handle {
+impl Shared {
     /// A new instance, and the end at which its audio thread receives songs.
     pub(super) fn new() -> (Self, Inbox) {
-        let monitor = Arc::new(Monitor::default());
-        let (deck, inbox) = Deck::new(monitor.repaint_notifier());
-        (Self { params: Arc::default(), deck: Arc::new(deck), monitor, remote: Arc::default() }, inbox)
+        let from_audio = Arc::new(FromAudio::default());
+        let (deck, inbox) = Deck::new(from_audio.repaint_notifier());
+        (Self { params: Arc::default(), deck: Arc::new(deck), from_audio, to_audio: Arc::default() }, inbox)
     }
 
     /// Marks the project as changed if the user has changed the song since the last call, and rewinds a new song
@@ -41,8 +45,8 @@ impl Handle {
             None => return,
             Some(Edit::SameSong) => subsong.unmodulated_plain_value(),
             Some(Edit::OtherSong) => {
-                self.remote.seek(0.0);
-                self.remote.set_live_instrument(0);
+                self.to_audio.seek(0.0);
+                self.to_audio.set_live_instrument(0);
                 subsong.default_plain_value()
             }
         };

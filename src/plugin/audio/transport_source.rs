@@ -4,26 +4,26 @@ use std::sync::Arc;
 
 use nice_plug::prelude::Transport as HostTransport;
 
-use super::handle::Handle;
-use super::monitor::Monitor;
-use super::remote::Remote;
 use crate::engine::{Controls, Position, Transport};
+use crate::plugin::from_audio::FromAudio;
+use crate::plugin::shared::Shared;
+use crate::plugin::to_audio::ToAudio;
 use crate::song::Song;
 
-pub struct Follower {
-    remote: Arc<Remote>,
-    monitor: Arc<Monitor>,
+pub struct TransportSource {
+    to_audio: Arc<ToAudio>,
+    from_audio: Arc<FromAudio>,
     /// The tick at which this block of the preview began; `None` while the host is followed.
     preview_from: Option<f64>,
     /// Where the host last stood. While it stays there, the playhead is the user's to move.
     host_tick: f64,
 }
 
-impl Follower {
-    pub fn new(handle: &Handle) -> Self {
+impl TransportSource {
+    pub fn new(shared: &Shared) -> Self {
         Self {
-            remote: Arc::clone(&handle.remote),
-            monitor: Arc::clone(&handle.monitor),
+            to_audio: Arc::clone(&shared.to_audio),
+            from_audio: Arc::clone(&shared.from_audio),
             preview_from: None,
             host_tick: 0.0,
         }
@@ -33,9 +33,9 @@ impl Follower {
     /// `Offset` in `controls`.
     pub fn transport(&mut self, host: &HostTransport, song: &Song, controls: &mut Controls) -> Transport {
         if host.playing {
-            self.remote.set_previewing(false);
+            self.to_audio.set_previewing(false);
         }
-        self.preview_from = self.remote.is_previewing().then(|| self.remote.playhead());
+        self.preview_from = self.to_audio.is_previewing().then(|| self.to_audio.playhead());
         let Some(tick) = self.preview_from else {
             // The fields, not the methods of the same names, which make up missing values.
             let counted = host.pos_samples.map(|frame| frame as f64 / f64::from(host.sample_rate));
@@ -51,17 +51,17 @@ impl Follower {
     /// `position` is the player's after the block.
     pub fn move_playhead(&mut self, position: Position) {
         match self.preview_from {
-            Some(from) if position.playing => self.remote.advance_playhead(from, position.tick),
+            Some(from) if position.playing => self.to_audio.advance_playhead(from, position.tick),
             Some(from) => {
-                self.remote.set_previewing(false);
-                self.remote.advance_playhead(from, 0.0);
+                self.to_audio.set_previewing(false);
+                self.to_audio.advance_playhead(from, 0.0);
             }
-            None if self.monitor.is_watched() && position.tick != self.host_tick => {
+            None if self.from_audio.is_watched() && position.tick != self.host_tick => {
                 self.host_tick = position.tick;
-                self.remote.seek(position.tick);
+                self.to_audio.seek(position.tick);
             }
             None => return,
         }
-        self.monitor.show_remote_changed();
+        self.from_audio.show_controls_moved();
     }
 }
