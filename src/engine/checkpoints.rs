@@ -49,7 +49,7 @@ impl Exact {
             let end = schedule.frame_at(conditions.pace.position_of_tick(timeline.ticks as f64, timeline));
             seconds = seconds.min(end / f64::from(rate) + RING_OUT_SECONDS);
         }
-        let bytes = size_of_val(checkpoints[0].snapshot.as_ref()) as f64;
+        let bytes = checkpoints[0].snapshot.bytes() as f64;
         let spacing_seconds = EXACT_SPACING_SECONDS.max(seconds * bytes / EXACT_BYTES);
         let spacing = playhead.sample_at(spacing_seconds * f64::from(rate));
         for index in 1..=(seconds / spacing_seconds).ceil() as i64 {

@@ -7,16 +7,17 @@ mod event;
 mod instrument;
 mod metadata;
 mod reporter;
+mod snapshot;
 mod stems;
 mod transpose;
 
-use std::any::Any;
 use std::io;
 
 pub use event::{ChannelEvent, Control, Event, Events};
 pub use instrument::{Instrument, InstrumentData, InstrumentId, SampleData};
 pub use metadata::{Channel, Metadata, Setting, SettingKind, Subsong};
 pub use reporter::{Note, Reporter};
+pub use snapshot::Snapshot;
 pub use stems::{Placement, Shape, Source, Stem, StemMap, Stems};
 pub use transpose::Transpose;
 
@@ -88,9 +89,6 @@ pub trait Driver: Send {
     /// Reports the present state as if to a new listener: controllers and pans first, then held notes.
     fn chase(&self, events: &mut dyn Events);
 }
-
-/// A saved [`Machine`]. Thousands are kept, so it holds state only: no scratch space, no song data.
-pub type Snapshot = Box<dyn Any + Send + Sync>;
 
 /// A sequencer with its sound hardware. The engine calls `tick`, then lets any number of samples pass, in any
 /// pieces, with the same result. Only `save` may allocate; nothing may free, lock or panic.

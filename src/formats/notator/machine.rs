@@ -93,11 +93,8 @@ impl<G: Generator> Machine for Studio<G> {
     }
 
     fn save(&self) -> Snapshot {
-        Box::new(Saved {
-            position: self.sequencer.position.clone(),
-            synth: *self.synth.state(),
-            has_ended: self.has_ended,
-        })
+        let position = self.sequencer.position.clone();
+        Snapshot::new(Saved { position, synth: *self.synth.state(), has_ended: self.has_ended }, 0)
     }
 
     fn restore(&mut self, snapshot: &Snapshot) {

@@ -94,7 +94,7 @@ impl Machine for WyzMachine {
     }
 
     fn save(&self) -> Snapshot {
-        Box::new(Saved { driver: self.driver.state.clone(), psgs: self.psgs.clone() })
+        Snapshot::new(Saved { driver: self.driver.state.clone(), psgs: self.psgs.clone() }, size_of_val(&self.psgs[..]))
     }
 
     fn restore(&mut self, snapshot: &Snapshot) {

@@ -204,7 +204,7 @@ impl<H: Hardware> Machine for Computer<H> {
     }
 
     fn save(&self) -> Snapshot {
-        Box::new(Saved { state: self.state.clone(), held: self.held.clone() })
+        Snapshot::new(Saved { state: self.state.clone(), held: self.held.clone() }, size_of_val(&self.held[..]))
     }
 
     fn restore(&mut self, snapshot: &Snapshot) {

@@ -24,6 +24,10 @@ impl DriverState {
         self.sequencer.copy_from(&other.sequencer);
         self.lines.clone_from(&other.lines);
     }
+
+    pub fn heap_bytes(&self) -> usize {
+        self.sequencer.heap_bytes() + size_of_val(&self.lines[..])
+    }
 }
 
 impl PsmDriver {

@@ -134,7 +134,8 @@ impl Machine for PsmMachine {
     }
 
     fn save(&self) -> Snapshot {
-        Box::new(Saved { driver: self.driver.state.clone(), notes: self.notes.clone() })
+        let heap_bytes = self.driver.state.heap_bytes() + size_of_val(&self.notes[..]);
+        Snapshot::new(Saved { driver: self.driver.state.clone(), notes: self.notes.clone() }, heap_bytes)
     }
 
     fn restore(&mut self, snapshot: &Snapshot) {

@@ -88,6 +88,10 @@ impl Sequencer {
         Tick { seconds: TEMPO_SECONDS / f64::from(self.clock.tempo), flow }
     }
 
+    pub fn heap_bytes(&self) -> usize {
+        size_of_val(&self.channels[..])
+    }
+
     pub fn outputs(&self) -> impl Iterator<Item = &Output> {
         self.channels.iter().map(|channel| &channel.output)
     }
