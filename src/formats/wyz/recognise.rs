@@ -11,6 +11,9 @@ use crate::input::Fault;
 /// Real songs have 1 to 10 frames a row.
 const SLOWEST_LIKELY_TEMPO: u8 = 31;
 
+/// What a module that names no sound has to hold in two of its tracks to be told from a table of small numbers.
+const MIN_NOTES_OF_A_BARE_TRACK: usize = 4;
+
 type Reading<'a> = Module<&'a [u8]>;
 
 /// Ranks the readings of one file. Earlier fields count for more.
@@ -69,13 +72,23 @@ fn likelihood(module: &Reading, rest: &[u8]) -> Option<Likelihood> {
             && (names_a_sound || (is_usual && is_clean && has_every_track && has_only_effects(module)))
     };
     let is_early = module.version == Version::Early;
+    // A v3 header is evidence by itself, since its loop offsets have to fit the tracks.
+    let is_music = names_a_sound
+        || (is_usual && (module.version == Version::V3 || has_only_effects(module)))
+        || (is_early && is_in_step && has_two_tunes(module));
     let fits_its_header = is_usual && (is_clean || is_in_step);
-    is_likely.then_some(Likelihood { fits_its_header, ends_with_the_file: is_exact, habits, is_early })
+    (is_likely && is_music).then_some(Likelihood { fits_its_header, ends_with_the_file: is_exact, habits, is_early })
 }
 
 /// Such a module need not name an instrument.
 fn has_only_effects(module: &Reading) -> bool {
     module.used_tone_tracks().next().is_none()
+}
+
+/// Only the early layout has its first instruments in the header, and so can play notes without naming one.
+fn has_two_tunes(module: &Reading) -> bool {
+    let notes = |track| module.entries(track).filter(|entry| matches!(entry.command, Command::Note(_))).count();
+    (0..module.tone_tracks()).filter(|&track| notes(track) >= MIN_NOTES_OF_A_BARE_TRACK).count() >= 2
 }
 
 fn has_usual_header(module: &Reading) -> bool {

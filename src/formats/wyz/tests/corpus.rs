@@ -145,11 +145,14 @@ fn padding_changes_nothing() {
 fn no_other_file_is_taken_for_a_song() {
     let Some(root) = corpus::folder("") else { return };
     let own: Vec<PathBuf> = songs().map(|entry| entry.path).collect();
-    let mut paths = vec![root];
+    let is_faulty_song = |path: &Path| {
+        path.starts_with(root.join("faults")) && path.extension().is_some_and(|end| end == "mus" || end == "wyz")
+    };
+    let mut paths = vec![root.clone()];
     while let Some(path) = paths.pop() {
         if path.is_dir() {
             paths.extend(path.read_dir().unwrap().map(|entry| entry.unwrap().path()));
-        } else if !own.contains(&path) {
+        } else if !own.contains(&path) && !is_faulty_song(&path) {
             let result = load(&mut input(&std::fs::read(&path).unwrap(), &[], &[]));
             assert!(matches!(result, Ok(None)), "{}", path.display());
         }

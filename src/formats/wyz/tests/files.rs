@@ -134,6 +134,22 @@ fn foreign_files_are_not_claimed() {
 }
 
 #[test]
+fn tables_of_small_numbers_are_no_modules() {
+    let words = |words: &[u16]| Vec::from_iter(words.iter().flat_map(|word| word.to_le_bytes()));
+    let tables = [
+        words(&[6, 12, 6, 12, 6, 12]),
+        words(&[4, 0x330, 1, 7, 0]),
+        words(&[0x206, 0, 2, 3, 4, 5]),
+        b"\x01\0\0\0a lone string\0\0\0\0".to_vec(),
+    ];
+    for bytes in tables {
+        assert!(matches!(load(&mut input(&bytes, &[], &[])), Ok(None)), "{bytes:x?}");
+    }
+    let bare_duet = [4, 1, 2, 1, 0x5a, 0x5c, 0x5e, 0x5f, 0, 0x4e, 0x50, 0x52, 0x53, 0, 0xc1, 0, 0xc1, 0, 0];
+    assert_eq!(loaded(&bare_duet, TABLE, &[]).metadata().variant, "WYZ module, early layout");
+}
+
+#[test]
 fn damage_and_excess_are_refused_with_the_reason() {
     let days = module_of(9, [&[&[0x3f, 0, 0][..], &[0xe3; 60_000]].concat(), &[], &[], &[]]);
     let busy = module_of(9, [&[[0x3f, 0, 0].repeat(300), vec![0xe3]].concat(), &[], &[], &[]]);
