@@ -27,6 +27,7 @@ pub fn list(board: Board, has_pcm86: bool) -> Vec<Channel> {
     let numbered = |prefix: &str, count: u8| (1..=count).map(|number| (format!("{prefix}{number}"), false)).collect();
     let drums = |voices: &[(&str, u8)]| voices.iter().map(|voice| (voice.0.to_owned(), true)).collect();
     let groups: Vec<Vec<(String, bool)>> = match board {
+        Board::Towns => vec![numbered("FM", 6)],
         Board::X68000 => vec![numbered("FM", 8)],
         Board::Ibm => vec![numbered("FM", 9), drums(&IBM_DRUM_VOICES)],
         Board::Ym2608 | Board::Ym2203 => vec![

@@ -29,6 +29,7 @@ pub fn load(input: &mut Input) -> Result<Option<Box<dyn Format>>, Fault> {
             let (board, ssg_ratio) = (choose_board(&mut input.settings)?, choose_ssg_ratio(&mut input.settings)?);
             assemble::<Pc98>(module, board, ssg_ratio, input)
         }
+        Target::Towns => assemble::<Pc98>(module, Board::Towns, 0.0, input),
         Target::X68000 => assemble::<X68000>(module, Board::X68000, 0.0, input),
         Target::Ibm => assemble::<IbmPc>(module, Board::Ibm, 0.0, input),
     };
@@ -70,6 +71,7 @@ fn assemble<H: Hardware>(
     let (variant, chip) = match board {
         Board::Ym2608 => ("PMD for PC-98", "YM2608"),
         Board::Ym2203 => ("PMD for PC-98", "YM2203"),
+        Board::Towns => ("PMD for FM Towns (approximate)", "YM2612"),
         Board::X68000 => ("PMD for X68000 (approximate)", "YM2151"),
         Board::Ibm => ("PMD for IBM PC", "YM3812"),
     };
@@ -85,8 +87,8 @@ fn assemble<H: Hardware>(
         memo: tags.memo,
         channels: channels::list(board, score.banks.pcm86().is_some()),
         instruments: instruments.describe(&score),
-        sections: Vec::new(),
         settings: input.settings.declared(),
+        ..Metadata::default()
     };
     let ssg_swing = ssg_ratio * 2.0 * CARRIER_PEAK;
     let loaded = Loaded { score, metadata, instruments, kit, ssg_swing, tick_seconds: survey.tick_seconds() };
@@ -99,7 +101,10 @@ fn warn_of_losses(survey: &mut Survey, score: &Score, input: &mut Input) {
         warn("X68000 playback is approximate: the original driver was not available to compare with");
     }
     if survey.sounds.remove(&Sound::Unplayed).is_some() {
-        warn("the notes of the PCM part (J) are silent: the X68000's sample banks are not supported");
+        warn(match score.board {
+            Board::Towns => "the notes of the PCM parts (J and K) are silent: the FM Towns' sample banks are unknown",
+            _ => "the notes of the PCM part (J) are silent: the X68000's sample banks are not supported",
+        });
     }
     if survey.has_endless_loop {
         warn("a part loops without playing a note or a rest, and is ended there");

@@ -1,4 +1,4 @@
-//! PMD, KAJA's Professional Music Driver, for the PC-98, the IBM PC and the X68000.
+//! PMD, KAJA's Professional Music Driver, for the PC-98, the IBM PC, the X68000 and the FM Towns.
 //!
 //! A [`Sequence`] reads the [`Score`] and writes chip registers, just as the original driver does. Events are read
 //! back from what it wrote, and a machine puts the emulated chips on its bus.

@@ -1,6 +1,6 @@
 //! The song file: its header and the addresses of its parts.
 
-use super::command::END;
+use super::command::{Command, END};
 use crate::input::Fault;
 
 /// The machine that a module was compiled for.
@@ -9,6 +9,7 @@ pub enum Target {
     Pc98,
     X68000,
     Ibm,
+    Towns,
 }
 
 /// Parts A to K.
@@ -21,10 +22,12 @@ const VOICE_LIST_POINTER: u16 = 0x18;
 /// Part A begins where the header ends, which tells whether the header has the voice list's pointer.
 const HEADER_WITHOUT_VOICES: u16 = 0x18;
 const HEADER_WITH_VOICES: u16 = 0x1a;
+/// The compiler's version and mark in the footer of a song for the FM Towns.
+const TOWNS_FOOTER: [u8; 2] = [0x46, 0xfe];
 
 pub struct Module {
     pub target: Target,
-    /// The file from its second byte on, which is where addresses count from. Address `FFFF` is always outside it.
+    /// The file without its type byte, which is where addresses count from. Address `FFFF` is always outside it.
     data: Vec<u8>,
 }
 
@@ -32,17 +35,26 @@ impl Module {
     /// There is no magic number: a module is known by its type byte, its header's length and its pointers.
     pub fn parse(file: &[u8]) -> Result<Option<Self>, Fault> {
         let (target, data) = match file {
-            [0 | 0xff, data @ ..] => (Target::Pc98, data),
+            [0, data @ ..] => (Target::Pc98, data),
             [1, data @ ..] => (Target::X68000, data),
             [2, data @ ..] => (Target::Ibm, data),
-            _ => return Ok(None),
+            [0xff, data @ ..] => (Target::Towns, data),
+            // Compilers before 2.93 wrote no type byte.
+            data => (Target::Pc98, data),
         };
-        let module = Self { target, data: data[..data.len().min(0xffff)].to_vec() };
+        let origin = file.len() - data.len();
+        let mut module = Self { target, data: data[..data.len().min(0xffff)].to_vec() };
         let Some(header @ (HEADER_WITHOUT_VOICES | HEADER_WITH_VOICES)) = module.word(0) else { return Ok(None) };
         let pointers = (0..header).step_by(2).filter(|&at| at != PATTERN_TABLE_POINTER);
         let Some(pointers) = pointers.map(|at| Some((at, module.word(at)?))).collect::<Option<Vec<_>>>() else {
             return Ok(None);
         };
+        if origin == 0 && !module.has_parts_end_to_end() {
+            return Ok(None);
+        }
+        if target == Target::Pc98 && module.has_melodic_part_k() {
+            module.target = Target::Towns;
+        }
         let outside = |address: u16| address < header || usize::from(address) >= module.data.len();
         let Some(&(at, address)) = pointers.iter().find(|pointer| outside(pointer.1)) else { return Ok(Some(module)) };
 
@@ -54,9 +66,27 @@ impl Module {
             VOICE_LIST_POINTER => "the voice list".to_owned(),
             _ => format!("part {}", char::from(b'A' + at as u8 / 2)),
         };
-        let start = usize::from(address) + 1;
+        let start = usize::from(address) + origin;
         let found = format!("{what} should start at byte {start}, outside the song data of a {}-byte file", file.len());
-        Err(Fault::Damaged { format: "PMD", offset: usize::from(at) + 1, found })
+        Err(Fault::Damaged { format: "PMD", offset: usize::from(at) + origin, found })
+    }
+
+    /// Whether each part begins just after the end mark of the one before, as far as the file goes. Any table of
+    /// offsets can look like a header, so a module without a type byte has to show this too.
+    fn has_parts_end_to_end(&self) -> bool {
+        let starts: Vec<u16> = (0..PARTS as u16).filter_map(|part| self.word(2 * part)).collect();
+        let mut ends = starts.iter().skip(1).map_while(|start| self.byte(start.wrapping_sub(1))).peekable();
+        starts.is_sorted_by(|a, b| a < b) && ends.peek().is_some() && ends.all(|byte| byte == END)
+    }
+
+    /// The FM Towns has type 0 too. Its part K holds notes, and its footer lies where the drum patterns would.
+    fn has_melodic_part_k(&self) -> bool {
+        let footer = self.word(PATTERN_TABLE_POINTER).map_or(&[][..], |table| self.from(table));
+        let mut part = self.part(PART_K).map_or(&[][..], |start| self.from(start));
+        while let Some(command) = Command::parse(part) {
+            part = &part[1 + command.arguments.len()..];
+        }
+        footer.get(2..4) == Some(&TOWNS_FOOTER) && part.first().is_some_and(|&byte| byte < END)
     }
 
     /// Everything from an address on; nothing if it lies outside.

@@ -18,6 +18,8 @@ pub enum Board {
     Ym2608,
     /// A PC-98 with the YM2203, as on the PC-9801-26K. It is played on the same emulation, with the rest left out.
     Ym2203,
+    /// The FM Towns' YM2612, played as the six FM channels of a PC-98. Its own clock and driver are unknown.
+    Towns,
     X68000,
     Ibm,
 }
@@ -26,16 +28,20 @@ impl Board {
     /// The FM chip's sample rate.
     pub const fn rate(self) -> Rate {
         match self {
-            Self::Ym2608 | Self::Ym2203 => Rate::new(PC98_CLOCK, 144),
+            Self::Ym2608 | Self::Ym2203 | Self::Towns => Rate::new(PC98_CLOCK, 144),
             Self::X68000 => Opm::RATE,
             Self::Ibm => Opl2::RATE,
         }
     }
 
+    pub fn has_ssg(self) -> bool {
+        matches!(self, Self::Ym2608 | Self::Ym2203)
+    }
+
     pub fn fm_channels(self) -> u8 {
         match self {
             Self::Ym2203 => 3,
-            Self::Ym2608 => 6,
+            Self::Ym2608 | Self::Towns => 6,
             Self::X68000 => 8,
             Self::Ibm => 9,
         }

@@ -10,6 +10,9 @@ pub trait Bus {
     /// Registers of the YM2608's second port are `100` to `1FF`.
     fn write(&mut self, register: u16, value: u8);
 
+    /// A write to a register that the chip lacks, which the driver passes on all the same.
+    fn write_in_vain(&mut self, _register: u16, _value: u8) {}
+
     /// Something that only a trace shows, such as a call to a software mixer.
     fn remark(&mut self, _text: std::fmt::Arguments) {}
 }

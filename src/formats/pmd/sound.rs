@@ -31,7 +31,7 @@ pub enum Sound {
     Rhythm(u8),
     IbmDrum(u8),
     Sample(Sample),
-    /// A note in the X68000's PCM part.
+    /// A note in a PCM part of the X68000 or the FM Towns.
     Unplayed,
 }
 

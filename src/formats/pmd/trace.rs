@@ -17,6 +17,10 @@ impl Bus for Recorder {
         let _ = write!(self.writes, " {register:02x}={value:02x}");
     }
 
+    fn write_in_vain(&mut self, register: u16, value: u8) {
+        self.write(register, value);
+    }
+
     fn remark(&mut self, text: Arguments) {
         self.remarks.push(text.to_string());
     }

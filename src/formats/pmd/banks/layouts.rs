@@ -60,7 +60,7 @@ impl AdpcmBank {
         } else if begins(file, b"PVI2", PVI_DATA) {
             (PVI_TABLE, PVI_DATA, FIRST_SAMPLE_ADDRESS)
         } else {
-            return None;
+            return Self::parse_old(&file.bytes);
         };
         let entry = |number| match addresses_at(&file.bytes[table..data], number) {
             [0, 0] => [0, 0],
@@ -69,6 +69,36 @@ impl AdpcmBank {
         let mut memory = vec![0; UNIT * usize::from(FIRST_SAMPLE_ADDRESS)];
         memory.extend(clamped(&file.bytes, data, ADPCM_MEMORY_BYTES - memory.len()));
         Some(Self { table: (0..=u8::MAX).map(entry).collect(), memory })
+    }
+
+    /// A `.PPC` from before driver 4.4 counts in units of 4 bytes. Its samples are laid out anew, as PMD's converter does.
+    fn parse_old(bytes: &[u8]) -> Option<Self> {
+        const OLD_UNIT: usize = 4;
+        const OLD_FIRST_ADDRESS: u16 = 0x122;
+        /// The smallest step up and down again.
+        const SILENCE: u8 = 0x08;
+        let (header, data) = bytes.split_at_checked(0x404)?;
+        let spans: Vec<[u16; 2]> = (0..=u8::MAX).map(|number| addresses_at(&header[2..], number)).collect();
+        // The mark is only two letters, so the table has to agree.
+        let lowest = spans.iter().filter(|&&span| span != [0, 0]).map(|span| span[0]).min()?;
+        if !header.ends_with(b"PD") || lowest < OLD_FIRST_ADDRESS {
+            return None;
+        }
+        let mut bank = Self { table: Vec::new(), memory: vec![0; UNIT * usize::from(FIRST_SAMPLE_ADDRESS)] };
+        for &[start, stop] in &spans {
+            let first = start.checked_sub(OLD_FIRST_ADDRESS).map_or(data.len(), |units| OLD_UNIT * usize::from(units));
+            let length = OLD_UNIT * (usize::from(stop) + 1).saturating_sub(start.into());
+            let sample = clamped(data, first, length.min(ADPCM_MEMORY_BYTES - bank.memory.len()));
+            let twin = spans.iter().zip(&bank.table).find(|(span, _)| **span == [start, stop]).map(|twin| *twin.1);
+            let addresses = twin.unwrap_or_else(|| {
+                let from = bank.memory.len();
+                bank.memory.extend(sample);
+                bank.memory.resize(bank.memory.len().next_multiple_of(UNIT), SILENCE);
+                if sample.is_empty() { [0, 0] } else { [from, bank.memory.len() - 1].map(|byte| (byte / UNIT) as u16) }
+            });
+            bank.table.push(addresses);
+        }
+        Some(bank)
     }
 
     pub fn addresses(&self, number: u8) -> [u16; 2] {

@@ -5,7 +5,6 @@ use super::registers::{MIXER, NOISE_PERIOD, SSG_LEVEL};
 use super::{DRUM_PART, PART_I, Run, Sequencer};
 use crate::formats::pmd::arithmetic::{Note, scale};
 use crate::formats::pmd::command::{self, Command};
-use crate::formats::pmd::score::Board;
 use crate::formats::pmd::sound::Sound;
 
 const TONE_PERIOD_C: u16 = 0x04;
@@ -98,7 +97,7 @@ impl Sequencer {
 impl Run<'_> {
     pub(super) fn request_effect(&mut self, number: u8) {
         match number {
-            _ if self.score.board == Board::X68000 => {}
+            _ if !self.score.board.has_ssg() => {}
             0 => self.end_effect(),
             PPS_SAMPLE.. if self.score.banks.pps.is_some() => self.start_pps(number - PPS_SAMPLE, 15),
             _ => self.start_effect(number),

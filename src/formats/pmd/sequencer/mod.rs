@@ -1,4 +1,4 @@
-//! The PC-98 driver, version 4.8s. With only its FM parts it also stands in for the X68000's.
+//! The PC-98 driver, version 4.8s. With only its FM parts it also stands in for the X68000's and the FM Towns'.
 //!
 //! Timer B gives the ticks. Timer A fires 54.17 times a second whatever the tempo; it drives the SSG drums, the fade,
 //! and the LFOs and envelopes that are switched to it. The original computes in 8 and 16 bits, and songs rely on how
@@ -136,11 +136,14 @@ fn initial_part(index: usize, score: &Score) -> Part {
     let (board, number) = (score.board, index as u8);
     let (kind, channel, letter) = match index {
         0..=1 if board == Board::X68000 => (Kind::Fm, number + 6, Some(index + 6)),
+        // The compiler puts the tempo in part G even so.
+        0..=2 if board == Board::Towns => (Kind::Unplayed, 0, Some(index + 6)),
         0..=2 => (Kind::Ssg, number, (board != Board::X68000).then_some(index + 6)),
         3..=5 => (Kind::Fm, number, (board != Board::Ym2203).then_some(index)),
         6..=PART_C => (Kind::Fm, number - 6, Some(index - 6)),
+        DRUM_PART if board == Board::Towns => (Kind::Unplayed, 0, Some(PART_K)),
         DRUM_PART => (Kind::Drums, 0, (board != Board::X68000).then_some(PART_K)),
-        PCM_PART if board == Board::X68000 => (Kind::Unplayed, 0, Some(PART_J)),
+        PCM_PART if !board.has_ssg() => (Kind::Unplayed, 0, Some(PART_J)),
         PCM_PART if score.banks.pcm86().is_some() => (Kind::Pcm86, 0, (board == Board::Ym2608).then_some(PART_J)),
         PCM_PART => (Kind::Adpcm, 0, (board == Board::Ym2608).then_some(PART_J)),
         FIRST_PPZ_PART.. => (Kind::Ppz, (index - FIRST_PPZ_PART) as u8, None),
@@ -205,7 +208,7 @@ impl Run<'_> {
     fn stop(&mut self) {
         self.is_stopped = true;
         self.silence_chip();
-        if self.score.board != Board::X68000 {
+        if self.score.board.has_ssg() {
             self.stop_mixers();
         }
     }

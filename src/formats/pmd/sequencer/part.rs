@@ -19,7 +19,7 @@ pub enum Kind {
     Adpcm,
     Pcm86,
     Ppz,
-    /// The X68000's PCM part, which only keeps time.
+    /// A part that only keeps time: PCM on the X68000 and the FM Towns.
     Unplayed,
 }
 

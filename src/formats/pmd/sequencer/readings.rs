@@ -5,7 +5,7 @@ use super::mixers::PCM86_SLOT;
 use super::part::{Key, Kind, Part};
 use super::registers::{RHYTHM_LEVEL, RHYTHM_TOTAL};
 use super::ssg::mixer_bits;
-use super::{PART_C, PPS_SLOTS, Sequencer, Slot, adpcm};
+use super::{PART_C, PART_I, PPS_SLOTS, Sequencer, Slot, adpcm};
 use crate::formats::pmd::arithmetic::bits;
 use crate::formats::pmd::banks::{ADPCM_RATE, pps_level};
 use crate::formats::pmd::channels;
@@ -38,6 +38,7 @@ impl Sequencer {
             let is_held = part.has_note && part.key != Key::Released && !part.is_masked() && !self.is_stopped;
             let reading = match part.kind {
                 Kind::Fm => self.read_fm(index, score.board),
+                Kind::Unplayed if index <= PART_I => None,
                 _ if is_held => self.read_held(part, score.board),
                 _ => None,
             };

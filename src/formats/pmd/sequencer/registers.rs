@@ -26,6 +26,11 @@ const CLEAR_TIMER_FLAGS: u8 = 0x30;
 /// In [`RHYTHM_KEYS`]: stop the chosen voices instead of starting them.
 pub const RHYTHM_STOP: u8 = 0x80;
 
+/// It has no rhythm, LFO, pan or second port.
+fn is_on_ym2203(register: u16) -> bool {
+    matches!(register, ..RHYTHM_KEYS | 0x24..=0xb2)
+}
+
 #[derive(Clone)]
 pub struct Registers {
     values: [u8; 0x200],
@@ -81,8 +86,8 @@ impl Run<'_> {
     /// Writes a register of the YM2608, if this board's chip has it.
     pub(super) fn write_opn(&mut self, register: u16, value: u8) {
         let exists = match self.score.board {
-            Board::Ym2608 => true,
-            Board::Ym2203 => matches!(register, ..RHYTHM_KEYS | 0x24..=0xb2),
+            Board::Ym2608 | Board::Towns => true,
+            Board::Ym2203 => is_on_ym2203(register),
             Board::X68000 | Board::Ibm => false,
         };
         if exists {
@@ -105,10 +110,13 @@ impl Run<'_> {
         const OPM_TIMERS: std::ops::RangeInclusive<u8> = 0x10..=0x14;
         let part = &self.parts[index];
         let port = if part.kind == Kind::Fm && part.channel >= 3 { SECOND_PORT } else { 0 };
-        if self.score.board != Board::X68000 {
-            self.write_opn(port | u16::from(register), value);
-        } else if !OPM_TIMERS.contains(&register) {
-            self.write(register.into(), value);
+        let address = port | u16::from(register);
+        match self.score.board {
+            Board::X68000 if OPM_TIMERS.contains(&register) => {}
+            Board::X68000 => self.write(register.into(), value),
+            Board::Ym2203 if !is_on_ym2203(address) => self.bus.write_in_vain(address, value),
+            Board::Towns if u16::from(register) < CHIP_LFO => self.bus.write_in_vain(address, value),
+            _ => self.write(address, value),
         }
     }
 

@@ -30,16 +30,17 @@ pub fn reference_trace(song: &Path) -> String {
     String::from_utf8(corpus::read(&song.with_added_extension("trace.gz"))).unwrap()
 }
 
-fn assert_traces_are_equal(folder: &'static str) {
-    let mut failures = Vec::new();
-    for (entry, song) in songs(folder) {
-        let (expected, actual) = (reference_trace(&entry.path), trace(song, entry.expected["ticks"].parse().unwrap()));
-        let mut pairs = expected.lines().chain(["the end"]).zip(actual.lines().chain(["the end"]));
-        if let Some((expected, actual)) = pairs.find(|(expected, actual)| expected != actual) {
-            failures.push(format!("{}\n  expected {expected}\n  got      {actual}", entry.path.display()));
-        }
+pub fn assert_same_trace(expected: &str, actual: &str, song: &Path) {
+    for (expected, actual) in expected.lines().chain(["the end"]).zip(actual.lines().chain(["the end"])) {
+        assert!(expected == actual, "{}\n  expected {expected}\n  got      {actual}", song.display());
     }
-    assert!(failures.is_empty(), "{} traces differ:\n{}", failures.len(), failures.join("\n"));
+}
+
+fn assert_traces_are_equal(folder: &'static str) {
+    for (entry, song) in songs(folder) {
+        let actual = trace(song, entry.expected["ticks"].parse().unwrap());
+        assert_same_trace(&reference_trace(&entry.path), &actual, &entry.path);
+    }
 }
 
 #[test]

@@ -5,6 +5,7 @@ mod corpus;
 mod events;
 mod input;
 mod machine;
+mod variants;
 
 use std::path::{Path, PathBuf};
 
@@ -29,7 +30,7 @@ fn file(name: &str) -> File {
 
 fn load(song: &[u8], supplied: &[File], settings: &[(&str, &str)]) -> Result<Song, LoadError> {
     let settings = settings.iter().map(|&(key, value)| (key.to_owned(), value.to_owned())).collect();
-    let sources = Sources { song: File::new("song.m", song), supplied: supplied.to_vec(), found: Vec::new(), settings };
+    let sources = Sources { supplied: supplied.to_vec(), settings, ..Sources::alone(File::new("song.m", song)) };
     Song::load(sources, Vec::new())
 }
 
