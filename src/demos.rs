@@ -25,6 +25,7 @@ pub const DEMOS: &[Demo] = &[
 impl Demo {
     pub fn sources(&self) -> Sources {
         let mut found: Vec<File> = self.files.iter().map(|&(name, bytes)| File::new(name, bytes)).collect();
-        Sources { song: found.remove(0), supplied: Vec::new(), found, settings: Default::default() }
+        let song = found.remove(0);
+        Sources { found, ..Sources::alone(song) }
     }
 }

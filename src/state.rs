@@ -6,7 +6,7 @@ use base64::Engine;
 use base64::engine::general_purpose::STANDARD as BASE64;
 use serde::{Deserialize, Serialize};
 
-use crate::input::{File, SettingValues, plain_text};
+use crate::input::{File, Guesses, SettingValues, plain_text};
 use crate::song::Sources;
 
 pub const VST3_CLASS_ID: [u8; 16] = *b"ChipdeckPlayer01";
@@ -27,7 +27,9 @@ pub mod parameter {
 }
 
 /// Raised only when an older release would misread the state. Unknown keys are ignored.
-const VERSION: u64 = 1;
+///
+/// Version 2 adds the guesses. A state is written in the lowest version that holds it, so an old project stays as it was.
+const VERSION: u64 = 2;
 
 /// Everything needed to play a song on a computer that has none of its files.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -55,6 +57,9 @@ struct Stored {
     version: u64,
     path: Option<String>,
     settings: SettingValues,
+    /// Present from version 2 on.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    guesses: Option<Guesses>,
     song: StoredFile,
     supplied: Vec<StoredFile>,
     found: Vec<StoredFile>,
@@ -70,11 +75,13 @@ struct StoredFile {
 
 impl SavedSong {
     pub fn to_json(&self) -> String {
-        let Sources { song, supplied, found, settings } = &self.sources;
+        let Sources { song, supplied, found, settings, guesses } = &self.sources;
+        let guesses = Some(guesses.clone()).filter(|guesses| *guesses != Guesses::OF_VERSION_1);
         let stored = Stored {
-            version: VERSION,
+            version: if guesses.is_some() { VERSION } else { 1 },
             path: self.path.as_ref().map(|path| path.display().to_string()),
             settings: settings.clone(),
+            guesses,
             song: song.into(),
             supplied: supplied.iter().map(StoredFile::from).collect(),
             found: found.iter().map(StoredFile::from).collect(),
@@ -87,16 +94,21 @@ impl SavedSong {
         // Read by itself first, since a later version may lay out the rest differently.
         match serde_json::from_str::<Versioned>(text).map_err(damaged)?.version {
             0 => return Err(StateError::Damaged("there is no version 0".into())),
-            VERSION => {}
+            1..=VERSION => {}
             newer => return Err(StateError::Newer(newer)),
         }
         let stored: Stored = serde_json::from_str(text).map_err(damaged)?;
+        let guesses = match stored.version {
+            1 => Guesses::OF_VERSION_1,
+            _ => stored.guesses.ok_or_else(|| StateError::Damaged("its guesses are missing".into()))?,
+        };
         let decode_all = |files: &[StoredFile]| files.iter().map(StoredFile::decode).collect::<Result<_, _>>();
         let sources = Sources {
             song: stored.song.decode()?,
             supplied: decode_all(&stored.supplied)?,
             found: decode_all(&stored.found)?,
             settings: stored.settings,
+            guesses,
         };
         Ok(Self { sources, path: stored.path.map(PathBuf::from) })
     }
@@ -129,6 +141,7 @@ fn checksum(bytes: &[u8]) -> u32 {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::input::Rules;
 
     /// CBF43926 is the standard check value of CRC-32, for "123456789".
     const FIRST_RELEASE: &str = concat!(
@@ -137,24 +150,35 @@ mod tests {
         r#""supplied":[{"name":"A.PPC","crc32":0,"base64":""}],"found":[{"name":"B.PPS","crc32":0,"base64":""}]}"#
     );
 
+    fn second_version() -> String {
+        let guesses = r#""guesses":{"rules":"v2","values":{"board":"ym2203"}},"song""#;
+        FIRST_RELEASE.replace(r#""version":1"#, r#""version":2"#).replace(r#""song""#, guesses)
+    }
+
     #[test]
-    fn the_first_release_is_read_and_written() {
-        let sources = Sources {
-            song: File::new("曲.M", *b"123456789"),
-            supplied: vec![File::new("A.PPC", [])],
-            found: vec![File::new("B.PPS", [])],
-            settings: [("ssg-level".into(), "-3".into())].into(),
-        };
-        let saved = SavedSong { sources, path: Some("music/曲.M".into()) };
-        assert_eq!(saved.to_json(), FIRST_RELEASE);
-        assert_eq!(SavedSong::from_json(FIRST_RELEASE), Ok(saved));
+    fn each_version_is_read_and_written() {
+        let guessed = Guesses { rules: Rules::V2, values: [("board".into(), "ym2203".into())].into() };
+        for (text, guesses) in [(FIRST_RELEASE.to_owned(), Guesses::OF_VERSION_1), (second_version(), guessed)] {
+            let sources = Sources {
+                song: File::new("曲.M", *b"123456789"),
+                supplied: vec![File::new("A.PPC", [])],
+                found: vec![File::new("B.PPS", [])],
+                settings: [("ssg-level".into(), "-3".into())].into(),
+                guesses,
+            };
+            let saved = SavedSong { sources, path: Some("music/曲.M".into()) };
+            assert_eq!(saved.to_json(), text);
+            assert_eq!(SavedSong::from_json(&text), Ok(saved));
+        }
     }
 
     #[test]
     fn a_newer_version_is_told_from_damage() {
-        assert_eq!(SavedSong::from_json(r#"{"version":2,"songs":[]}"#), Err(StateError::Newer(2)));
+        assert_eq!(SavedSong::from_json(r#"{"version":999,"songs":[]}"#), Err(StateError::Newer(999)));
+        let without_guesses = second_version().replace("guesses", "guises");
         let deep = "[".repeat(100_000);
-        for damaged in ["", "{}", &deep, &FIRST_RELEASE[..90], &FIRST_RELEASE.replace("MTIz", "MTIy")] {
+        for damaged in ["", "{}", &deep, &without_guesses, &FIRST_RELEASE[..90], &FIRST_RELEASE.replace("MTIz", "MTIy")]
+        {
             assert!(matches!(SavedSong::from_json(damaged), Err(StateError::Damaged(_))), "{damaged}");
         }
     }

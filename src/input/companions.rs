@@ -61,10 +61,13 @@ impl Companions {
         self.supplied.iter().filter(|file| !self.kept.contains(file))
     }
 
-    /// The supplied files, and those that were found and kept.
+    /// The supplied files, and those that this load or an earlier one found and kept. A file that the present settings
+    /// have no use for stays, since the next may need it when its folder is gone.
     pub fn into_files(mut self) -> (Vec<File>, Vec<File>) {
-        self.kept.retain(|file| !self.supplied.contains(file));
-        (self.supplied, self.kept)
+        self.kept.retain(|file| !self.stored.contains(file));
+        self.stored.append(&mut self.kept);
+        self.stored.retain(|file| !self.supplied.contains(file));
+        (self.supplied, self.stored)
     }
 }
 

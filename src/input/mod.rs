@@ -3,6 +3,7 @@
 mod companions;
 mod error;
 mod file;
+mod guesses;
 mod settings;
 mod text;
 mod warning;
@@ -10,6 +11,7 @@ mod warning;
 pub use companions::Companions;
 pub use error::{Fault, LoadError, contain_panic};
 pub use file::{File, MAX_FILE_BYTES};
+pub use guesses::{Guesses, Rules};
 pub use settings::{SettingValues, Settings};
 pub use text::plain_text;
 pub use warning::Warning;

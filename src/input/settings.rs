@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
-use super::Fault;
+use super::{Fault, Guesses};
 use crate::playback::{Setting, SettingKind};
 
 /// The user's choices, by key. Keys of other formats are kept and ignored.
@@ -13,11 +13,21 @@ pub type SettingValues = BTreeMap<String, String>;
 pub struct Settings {
     values: SettingValues,
     declared: Vec<Setting>,
+    pub guesses: Guesses,
 }
 
 impl Settings {
     pub fn new(values: SettingValues) -> Self {
-        Self { values, declared: Vec::new() }
+        Self { values, ..Self::default() }
+    }
+
+    pub fn with_guesses(self, guesses: Guesses) -> Self {
+        Self { guesses, ..self }
+    }
+
+    /// Whether the user has chosen a value.
+    pub fn is_set(&self, key: &str) -> bool {
+        self.values.contains_key(key)
     }
 
     /// One of `choices`, each a permanent value, a label and what it means to the loader.
@@ -27,9 +37,11 @@ impl Settings {
         choices: &[(&str, &str, T)],
         default: T,
     ) -> Result<T, Fault> {
+        let named = |value: &String| choices.iter().find(|choice| choice.0.eq_ignore_ascii_case(value.trim()));
+        let guessed = self.guesses.values.get(key).and_then(named);
         let chosen = match self.values.get(key) {
-            Some(given) => choices.iter().find(|choice| choice.0.eq_ignore_ascii_case(given.trim())),
-            None => choices.iter().find(|choice| choice.2 == default),
+            Some(given) => named(given),
+            None => guessed.or_else(|| choices.iter().find(|choice| choice.2 == default)),
         };
         let Some(&(value, _, meaning)) = chosen else {
             let values: Vec<&str> = choices.iter().map(|choice| choice.0).collect();
@@ -69,7 +81,7 @@ impl Settings {
     }
 
     fn declare(&mut self, [key, label, help]: [&str; 3], kind: SettingKind, value: String) {
-        let is_set = self.values.contains_key(key);
+        let is_set = self.is_set(key);
         self.declared.push(Setting { key: key.into(), label: label.into(), help: help.into(), kind, value, is_set });
     }
 

@@ -61,7 +61,7 @@ pub fn seeds(song: &Song) -> Vec<(String, Vec<u8>)> {
 }
 
 fn alone(song: File) -> Sources {
-    Sources { song, supplied: Vec::new(), found: Vec::new(), settings: Default::default() }
+    Sources::alone(song)
 }
 
 fn unbundle(bundle: &[u8]) -> Vec<File> {

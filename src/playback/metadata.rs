@@ -24,6 +24,19 @@ pub struct Metadata {
     pub sections: Vec<String>,
     /// The settings that this song has, with the values in force.
     pub settings: Vec<Setting>,
+    pub suggestions: Vec<Suggestion>,
+    /// Names of the tracks that the author worked in, where those are not the channels.
+    pub tracks: Vec<String>,
+    /// Each channel's MIDI port and channel, both from 0, in a song that is MIDI already.
+    pub midi_channels: Vec<(u8, u8)>,
+}
+
+/// A value that probably suits the song better than its setting's default. The editor takes it; `info` shows it.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Suggestion {
+    pub key: &'static str,
+    pub value: &'static str,
+    pub reason: &'static str,
 }
 
 #[derive(Clone, Debug)]

@@ -44,7 +44,7 @@ impl Request {
     /// The song that takes the place of `current`.
     pub(super) fn load(self, current: Option<&Song>) -> Result<Option<Song>, LoadError> {
         let song = match (self, current.map(|song| song.sources().clone())) {
-            (Self::Open(path), _) => Song::open(path, &carried_over(current)),
+            (Self::Open(path), _) => Song::open(path, &carried_over(current)).and_then(as_suggested),
             (Self::Load(sources), _) => Song::load(sources, Vec::new()),
             (Self::Set { key, value }, Some(mut sources)) => {
                 match value {
@@ -61,6 +61,17 @@ impl Request {
         };
         song.map(Some)
     }
+}
+
+/// Suggestions become guesses only here, as a file is opened, so a project or a preset never gains one.
+fn as_suggested(song: Song) -> Result<Song, LoadError> {
+    let suggestions = &song.metadata().suggestions;
+    if suggestions.is_empty() {
+        return Ok(song);
+    }
+    let mut sources = song.sources().clone();
+    sources.guesses.values.extend(suggestions.iter().map(|each| (each.key.to_owned(), each.value.to_owned())));
+    Song::load(sources, Vec::new())
 }
 
 /// A SoundFont serves the next song too. All other settings describe the song that they were made for.

@@ -104,12 +104,12 @@ impl Loaded {
     }
 
     fn new(sources: Sources, folders: Vec<PathBuf>) -> Result<Self, Fault> {
-        let Sources { song, supplied, found, settings } = sources;
+        let Sources { song, supplied, found, settings, guesses } = sources;
         File::check_size(song.bytes.len() as u64)?;
         let mut input = Input {
             song,
             companions: Companions::new(supplied, found, folders),
-            settings: Settings::new(settings.clone()),
+            settings: Settings::new(settings.clone()).with_guesses(guesses),
             warnings: Vec::new(),
         };
         let format = formats::load(&mut input)
@@ -122,7 +122,7 @@ impl Loaded {
         let by_channel = StemLayout::by_channel(&metadata);
         let by_instrument = StemLayout::by_instrument(&metadata, &timelines);
         let (supplied, found) = input.companions.into_files();
-        let sources = Sources { song: input.song, supplied, found, settings };
+        let sources = Sources { song: input.song, supplied, found, settings, guesses: input.settings.guesses };
         Ok(Self { format, metadata, sources, warnings: input.warnings, timelines, by_channel, by_instrument })
     }
 }

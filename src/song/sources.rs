@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::foreign;
-use crate::input::{Fault, File, LoadError, SettingValues, Warning};
+use crate::input::{Fault, File, Guesses, LoadError, SettingValues, Warning};
 use crate::playback::Metadata;
 
 /// The setting that holds a SoundFont's path. The file is too large for the saved state.
@@ -19,6 +19,7 @@ pub struct Sources {
     /// Companions that the loader found by itself.
     pub found: Vec<File>,
     pub settings: SettingValues,
+    pub guesses: Guesses,
 }
 
 /// Companion files and format settings for loading a song.
@@ -44,7 +45,7 @@ impl LoadOptions {
     }
 
     pub(super) fn sources(&self, song: File) -> Result<Sources, LoadError> {
-        let mut sources = Sources { song, supplied: Vec::new(), found: Vec::new(), settings: self.settings.clone() };
+        let mut sources = Sources { settings: self.settings.clone(), ..Sources::alone(song) };
         if let Some(path) = sources.settings.get_mut(SOUNDFONT)
             && let Ok(absolute) = std::path::absolute(&path)
         {
@@ -56,6 +57,17 @@ impl LoadOptions {
 }
 
 impl Sources {
+    /// A song that has not been loaded before, with no companions or settings.
+    pub fn alone(song: File) -> Self {
+        Self {
+            song,
+            supplied: Vec::new(),
+            found: Vec::new(),
+            settings: SettingValues::new(),
+            guesses: Guesses::default(),
+        }
+    }
+
     /// Adds a companion that the user picked. Of a SoundFont only the path is kept.
     pub fn supply(&mut self, path: &Path) -> Result<(), LoadError> {
         let named = |fault| LoadError { file: path.display().to_string(), fault };
@@ -65,6 +77,7 @@ impl Sources {
         }
         let file = File::read(path).map_err(named)?;
         self.supplied.retain(|earlier| earlier.name != file.name);
+        self.found.retain(|earlier| earlier.name != file.name);
         self.supplied.insert(0, file);
         Ok(())
     }

@@ -97,7 +97,7 @@ fn a_song_that_cannot_be_read_is_saved_back_untouched_while_the_last_plays_on() 
     let song = good["fields"]["song"].as_str().unwrap();
     let foreign = r#"{"version":1,"path":null,"settings":{},"supplied":[],"found":[],
         "song":{"name":"digits.txt","crc32":3421780262,"base64":"MTIzNDU2Nzg5"}}"#;
-    let newer = r#"{"version":2,"playlist":["a","b"]}"#;
+    let newer = r#"{"version":999,"playlist":["a","b"]}"#;
     let corrupt = song.replacen(r#""base64":""#, r#""base64":"AAAA"#, 1);
 
     let expected = fixture.expected(&Mode::DEFAULT, 5 * FRAMES);
