@@ -17,6 +17,10 @@ const MAX_ROW_ENTRIES: usize = 4 * MAX_STEMS;
 /// Rows and entries in all patterns together: a hundred times what a large song has.
 const MAX_PATTERN_ITEMS: usize = 4_000_000;
 
+/// Orders that Scream Tracker's lists bring along. They are marks only in a file that has no pattern of their number.
+const SKIPPED_ORDER: u8 = 254;
+const END_OF_ORDERS: u8 = 255;
+
 /// `None` if the bytes are not an Epic MegaGames PSM.
 pub fn read(bytes: &[u8]) -> Result<Option<Score>, Fault> {
     if chunked::has_signature(bytes) {

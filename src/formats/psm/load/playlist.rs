@@ -3,7 +3,7 @@
 use super::super::score::{Pan, Pattern, Playlist, Step, Variant};
 use super::chunked::{chunks, read_pattern_number};
 use super::reader::Reader;
-use super::{check_channels, unplayable};
+use super::{END_OF_ORDERS, SKIPPED_ORDER, check_channels, unplayable};
 use crate::input::Fault;
 
 /// Bounds the work of a tick, which may run through all of them.
@@ -49,25 +49,31 @@ fn pan(kind: u8, position: u8) -> Option<Pan> {
 fn read_steps(mut list: Reader, variant: Variant, patterns: &[Pattern]) -> Result<Vec<Step>, Fault> {
     // Some game files count one step too few, so the list runs to its end mark instead.
     let _count = list.u16()?;
-    let mut steps = Vec::new();
+    let (mut steps, mut has_ended) = (Vec::new(), false);
     while list.rest().first().is_some_and(|&opcode| opcode != 0) {
         if steps.len() == MAX_STEPS {
             return Err(Fault::OverLimit(format!("a playlist has more than {MAX_STEPS} steps")));
         }
-        steps.push(read_step(&mut list, variant, patterns)?);
+        // Past the end mark only the restart counts. Every step keeps its place, since that counts them.
+        let step = read_step(&mut list, variant, patterns, &mut has_ended)?;
+        steps.push(if has_ended && !matches!(step, Step::Restart { .. }) { Step::Nothing } else { step });
     }
     Ok(steps)
 }
 
-fn read_step(list: &mut Reader, variant: Variant, patterns: &[Pattern]) -> Result<Step, Fault> {
+fn read_step(list: &mut Reader, variant: Variant, patterns: &[Pattern], has_ended: &mut bool) -> Result<Step, Fault> {
     let start = *list;
     Ok(match list.u8()? {
         opcode @ (0x01 | 0x02) => {
             let number = read_pattern_number(list, variant)?;
+            let [first, end] = if opcode == 0x02 { list.array()?.map(u16::from) } else { [0, u16::MAX] };
             let Ok(index) = patterns.binary_search_by_key(&number, |pattern| pattern.number) else {
+                *has_ended |= number == u32::from(END_OF_ORDERS);
+                if *has_ended || number == u32::from(SKIPPED_ORDER) {
+                    return Ok(Step::Nothing);
+                }
                 return Err(start.damaged(format!("the playlist asks for pattern {number}, which is not in the file")));
             };
-            let [first, end] = if opcode == 0x02 { list.array()?.map(u16::from) } else { [0, u16::MAX] };
             Step::Play { pattern: index as u16, rows: first..end.min(patterns[index].rows()) }
         }
         // 0x03 has a repeat count, but MASI never leaves that loop.

@@ -3,7 +3,9 @@
 use super::super::score::{Entry, MAX_VOLUME, Pan, Pattern, Playlist, Score, Step, Variant};
 use super::reader::Reader;
 use super::samples::{Encoding, Header, SampleBank};
-use super::{MAX_ROW_ENTRIES, PatternBudget, check_channels, effects, linear_note, unplayable};
+use super::{
+    END_OF_ORDERS, MAX_ROW_ENTRIES, PatternBudget, SKIPPED_ORDER, check_channels, effects, linear_note, unplayable,
+};
 use crate::input::Fault;
 
 pub const SIGNATURE: &[u8] = b"PSM\xFE";
@@ -84,10 +86,13 @@ fn read_orders(mut orders: Reader, patterns: &[Pattern]) -> Result<Vec<Step>, Fa
     let mut steps = Vec::new();
     while !orders.is_empty() {
         let (start, number) = (orders, orders.u8()?);
-        let Some(pattern) = patterns.get(usize::from(number)) else {
-            return Err(start.damaged(format!("the order list asks for pattern {number}, which is not in the file")));
-        };
-        steps.push(Step::Play { pattern: number.into(), rows: 0..pattern.rows() });
+        steps.push(match (patterns.get(usize::from(number)), number) {
+            (Some(pattern), _) => Step::Play { pattern: number.into(), rows: 0..pattern.rows() },
+            // It keeps its place, since jumps count orders.
+            (None, SKIPPED_ORDER) => Step::Nothing,
+            (None, END_OF_ORDERS) => break,
+            _ => return Err(start.damaged(format!("the order list asks for pattern {number}, which is not in the file"))),
+        });
     }
     steps.push(Step::Restart { step: 0 });
     Ok(steps)

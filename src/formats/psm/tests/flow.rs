@@ -25,6 +25,15 @@ fn a_playlist_ends_loops_or_plays_part_of_a_pattern() {
 }
 
 #[test]
+fn where_there_is_no_such_pattern_order_254_is_skipped_and_255_ends_the_list() {
+    assert_eq!(length_and_loop(&two_patterns(empty(2), b"\x01P0  \x01P254\x01P1  \x04\x02\0")), (42, 30));
+    assert_eq!(length_and_loop(&two_patterns(empty(2), b"\x01P0  \x01P255\x01P1  \x01P9  \x04\0\0")), (12, 12));
+    let patterns = vec![empty(2), empty(5)];
+    let psm16 = Psm16 { patterns, orders: vec![254, 0, 254, 1, 255, 0, 9], ..Psm16::of(Vec::new()) };
+    assert_eq!(length_and_loop(&psm16.bytes()), (7 * 4, 7 * 4));
+}
+
+#[test]
 fn a_loop_with_no_rows_in_it_ends_the_song() {
     for steps in [&b"\x01P1  \x04\x01\0"[..], b"\x01P1  \x01P0  \x04\x01\0", b"\x01P1  \x04\xFF\xFF"] {
         assert_eq!(length_and_loop(&two_patterns(empty(0), steps)), (30, 0));
