@@ -179,6 +179,7 @@ def test_psm_notes_follow_the_traced_samples(export, corpus):
 
 
 def test_wyz_notes_follow_the_traced_periods(export, corpus):
+    clocks = {song: int(expected.get("clock", 0)) for song, expected in manifest(corpus / "wyz")}
     compared = 0
     for song, expected in manifest(corpus / "wyz"):
         path = song.with_name(song.name + ".trace.gz")
@@ -186,13 +187,16 @@ def test_wyz_notes_follow_the_traced_periods(export, corpus):
             continue
         exported, registers = export(song), {}
         # Drums take over the registers of one channel.
+        # A module takes the clock of the project beside it, unless the two are the same machine's.
+        clock, of_project = int(expected["clock"]), clocks.get(song.with_suffix(".wyz"))
+        clock = of_project if of_project == 1_000_000 else clock
         lines = {stem: exported.pitched(stem) for stem in range(3) if "ABC"[stem] != expected["fx_channel"]}
         for tick, writes in trace(path, exported.info["ticks"]):
             registers |= writes
             for stem, line in lines.items():
                 period = registers[2 * stem] + 256 * (registers[2 * stem + 1] & 15)
                 if writes and period > 5 and not registers[7] >> stem & 1 and 0 < registers[8 + stem] < 16:
-                    traced = key_of(int(expected["clock"]) / 16 / period)
+                    traced = key_of(clock / 16 / period)
                     assert abs(line.pitches.get(tick, math.inf) - traced) < TOLERANCE, f"{song.name}, tick {tick}"
                     compared += 1
     assert compared

@@ -47,6 +47,14 @@ impl Sound {
         Self::Envelope(EnvelopeMode(mode.0 & EnvelopeMode::BITS))
     }
 
+    pub fn is_in(self, bank: &Bank) -> bool {
+        match self {
+            Self::Instrument(number) => bank.instruments.contains_key(&number),
+            Self::Envelope(_) => true,
+            Self::Effect(number) => bank.effects.contains_key(&number),
+        }
+    }
+
     /// The command that selects it.
     pub fn command(self) -> Command {
         match self {
@@ -102,6 +110,24 @@ fn drum_by_sound(mut effect: Effect, bank: &Bank, version: Version) -> Option<u8
         ([first, .., last], false) if first < last => Some(KICK),
         _ => None,
     }
+}
+
+/// The instruments with which a module plays a note, and its effects. It may select others and never use them.
+pub fn played_by(module: &Module) -> BTreeSet<Sound> {
+    let mut played = BTreeSet::new();
+    for track in 0..module.tracks.len() {
+        let mut selected = module.first_instruments().get(track).copied().map(Sound::Instrument);
+        for entry in module.entries(track) {
+            match entry.command {
+                Command::Instrument { number, .. } => selected = Some(Sound::Instrument(number)),
+                Command::Envelope(_) => selected = None,
+                Command::Note(_) if track < module.tone_tracks() => played.extend(selected),
+                Command::Effect(number) => played.extend([Sound::Effect(number)]),
+                _ => {}
+            }
+        }
+    }
+    played
 }
 
 /// Sorted and never empty. A sound's place is its [`InstrumentId`].

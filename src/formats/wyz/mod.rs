@@ -8,6 +8,7 @@ mod driver;
 mod instruments;
 mod machine;
 mod module;
+mod namesake;
 mod options;
 mod pitch;
 mod player;
@@ -25,15 +26,16 @@ mod voice;
 use std::io;
 use std::sync::Arc;
 
-use crate::input::{Fault, Input};
+use crate::input::{Fault, Input, Warning};
 use crate::playback::{
     Channel, Clocking, Driver, Format, InstrumentData, InstrumentId, Machine, Metadata, Subsong, Voice,
 };
 use crate::sound::dc_blocker;
 use crate::sound::psg::Model;
 use crate::sound::{Rate, psg};
-use instruments::Sound;
 use module::Module;
+use namesake::Namesake;
+use options::StoredClock;
 use player::Player;
 use project::Project;
 use track::Version;
@@ -61,7 +63,10 @@ fn load_project(project: Project, input: &mut Input) -> Result<(Tune, Metadata),
         || Fault::Unplayable { format: NAME, reason: "the project's patterns make no valid module".into() };
     let (module, _) = Module::parse(&compiled, Version::V3).ok_or_else(unplayable)?;
     let (names, sections) = project.sections();
-    let tune = Tune::new(module.into_owned(), project.bank, Some(project.clock_hz), &mut input.settings)?;
+    let tune = Tune::new(module.into_owned(), project.bank, StoredClock::Own(project.clock_hz), &mut input.settings)?;
+    input.warnings.extend(
+        tune.missing_sounds().map(|list| Warning::new(format!("the project lacks {list}, which will be silent"))),
+    );
     let title = Some(project.title).filter(|title| !UNTITLED.contains(&&*title.to_lowercase())).unwrap_or_default();
     let described = Metadata { variant: "WYZTracker project".into(), title, sections: names, ..Metadata::default() };
     Ok((Tune { sections, ..tune }, described))
@@ -77,8 +82,27 @@ fn load_module(input: &mut Input) -> Result<Option<(Tune, Metadata)>, Fault> {
     };
     let variant =
         format!("WYZ module, {version}{}", packer.map(|name| format!(", packed with {name}")).unwrap_or_default());
-    let bank = table::find_bank(input)?;
-    Ok(Some((Tune::new(module, bank, None, &mut input.settings)?, Metadata { variant, ..Metadata::default() })))
+    let namesake = Namesake::find(input);
+    let (bank, table) = table::find_bank(input, namesake.as_ref())?;
+    let clock = namesake.as_ref().map_or(StoredClock::None, |it| StoredClock::Borrowed(it.project.clock_hz));
+    let tune = Tune::new(module, bank, clock, &mut input.settings)?;
+    if let Some(Namesake { file, project }) = namesake {
+        input.companions.keep(&file);
+        if tune.options.has_project_clock && !input.settings.is_set(options::CLOCK) {
+            let text = format!("the module plays at the clock of the project {}, {} Hz", file.name, project.clock_hz);
+            input.warnings.push(Warning::new(text));
+        }
+    }
+    if let Some((table, list)) = table.zip(tune.missing_sounds()) {
+        let text = format!("the instrument table {table} lacks {list}, which will be silent; it may be the wrong one");
+        input.warnings.push(Warning::missing(format!("{}.asm", unpacked_name(&input.song.name)), text));
+    }
+    Ok(Some((tune, Metadata { variant, ..Metadata::default() })))
+}
+
+/// Packers add `.bin` to a module's name.
+fn unpacked_name(song: &str) -> &str {
+    song.rsplit_once('.').filter(|(_, end)| end.eq_ignore_ascii_case("bin")).map_or(song, |(name, _)| name)
 }
 
 /// Completes what the file says of itself.
@@ -132,11 +156,7 @@ impl Format for Wyz {
     }
 
     fn instrument_data(&self, instrument: InstrumentId) -> InstrumentData {
-        let is_present = self.tune.sounds.get(instrument).is_some_and(|sound| match sound {
-            Sound::Instrument(number) => self.tune.bank.instruments.contains_key(&number),
-            Sound::Envelope(_) => true,
-            Sound::Effect(number) => self.tune.bank.effects.contains_key(&number),
-        });
+        let is_present = self.tune.sounds.get(instrument).is_some_and(|sound| sound.is_in(&self.tune.bank));
         if is_present { InstrumentData::Rendered } else { InstrumentData::Empty }
     }
 

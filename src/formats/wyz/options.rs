@@ -20,8 +20,23 @@ const CLOCKS_PER_TICK: u32 = 8;
 /// How far from the centre the outer channels stand. Hard left and right would tire on headphones.
 const SIDE: f32 = 0.7;
 
+pub const CLOCK: &str = "clock";
+
+/// Clocks closer than this, about 2 cents, are the same machine's. The tracker rounds the Spectrum's up.
+const SAME_CLOCK: f64 = 0.001;
+
+/// The clock that a project stores, in Hz.
+#[derive(Clone, Copy)]
+pub enum StoredClock {
+    None,
+    Own(u32),
+    /// That of a module's project.
+    Borrowed(u32),
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct Options {
+    pub has_project_clock: bool,
     pub tick_rate: Rate,
     pub frame_rate: u32,
     pub effect_channel: usize,
@@ -31,16 +46,16 @@ pub struct Options {
 }
 
 impl Options {
-    /// `stored_clock` is a project's, in Hz.
     pub fn new(
         settings: &mut Settings,
         module: &Module,
         notes: &NoteTable,
-        stored_clock: Option<u32>,
+        stored_clock: StoredClock,
     ) -> Result<Self, Fault> {
         let guess = if notes.period(LOWEST_NOTE) <= LONGEST_CPC_PERIOD { CPC } else { SPECTRUM };
-        let clock = clock(settings, stored_clock, guess)?;
+        let (clock, has_project_clock) = clock(settings, stored_clock, guess)?;
         Ok(Self {
+            has_project_clock,
             tick_rate: Rate::new(clock.clock, clock.divider * CLOCKS_PER_TICK),
             frame_rate: settings.choice(
                 ["frame-rate", "Frame rate", "How often the player runs. It sets the tempo, not the pitch."],
@@ -63,7 +78,13 @@ impl Options {
     }
 }
 
-fn clock(settings: &mut Settings, stored: Option<u32>, guess: Rate) -> Result<Rate, Fault> {
+/// The clock, and whether it is the project's.
+fn clock(settings: &mut Settings, stored: StoredClock, guess: Rate) -> Result<(Rate, bool), Fault> {
+    let (stored, default) = match stored {
+        StoredClock::None => (None, Some(guess)),
+        StoredClock::Borrowed(hz) if (f64::from(hz) / guess.hz() - 1.0).abs() < SAME_CLOCK => (Some(hz), Some(guess)),
+        StoredClock::Own(hz) | StoredClock::Borrowed(hz) => (Some(hz), None),
+    };
     let label = format!("As in the project ({} Hz)", stored.unwrap_or(0));
     let mut choices: Vec<_> = stored.iter().map(|_| ("project", label.as_str(), None)).collect();
     choices.extend([
@@ -72,8 +93,8 @@ fn clock(settings: &mut Settings, stored: Option<u32>, guess: Rate) -> Result<Ra
         ("cpc", "Amstrad CPC", Some(CPC)),
     ]);
     let help = "The machine whose clock drives the chip. The CPC plays the same notes about 10 semitones lower.";
-    let chosen = settings.choice(["clock", "Machine", help], &choices, stored.is_none().then_some(guess))?;
-    Ok(chosen.or(stored.map(Rate::whole)).unwrap_or(guess))
+    let chosen = settings.choice([CLOCK, "Machine", help], &choices, default)?;
+    Ok((chosen.or(stored.map(Rate::whole)).unwrap_or(guess), chosen.is_none()))
 }
 
 fn effect_channel(settings: &mut Settings) -> Result<usize, Fault> {

@@ -1,9 +1,9 @@
 //! A song as it is played: its module, bank and settings, and what they imply.
 
 use super::bank::{Bank, NoteTable};
-use super::instruments::Sounds;
+use super::instruments::{self, Sound, Sounds};
 use super::module::{Extent, Module};
-use super::options::Options;
+use super::options::{Options, StoredClock};
 use super::player::{Frame, MAX_COMMANDS_IN_A_ROW, Player};
 use super::track::Command;
 use crate::input::{Fault, Settings};
@@ -35,7 +35,7 @@ pub fn check_length(rows: u64) -> Result<(), Fault> {
 }
 
 impl Tune {
-    pub fn new(module: Module, bank: Bank, stored_clock: Option<u32>, settings: &mut Settings) -> Result<Self, Fault> {
+    pub fn new(module: Module, bank: Bank, stored_clock: StoredClock, settings: &mut Settings) -> Result<Self, Fault> {
         let extent = module.extent();
         check_length(extent.rows)?;
         let mut run = 0;
@@ -50,6 +50,22 @@ impl Tune {
         let notes = NoteTable::new(&bank.periods, module.version);
         let options = Options::new(settings, &module, &notes, stored_clock)?;
         Ok(Self { sounds: Sounds::used_by(&module), module, bank, notes, options, extent, sections: Vec::new() })
+    }
+
+    /// What the song plays and the bank lacks, as a phrase: "instruments 4, 5 and effect 3".
+    pub fn missing_sounds(&self) -> Option<String> {
+        let mut kinds = [("instrument", Vec::new()), ("effect", Vec::new())];
+        for sound in instruments::played_by(&self.module).into_iter().filter(|sound| !sound.is_in(&self.bank)) {
+            match sound {
+                Sound::Instrument(number) => kinds[0].1.push(number.to_string()),
+                Sound::Effect(number) => kinds[1].1.push(number.to_string()),
+                Sound::Envelope(_) => {}
+            }
+        }
+        let list = |(kind, numbers): (&str, Vec<String>)| {
+            format!("{kind}{} {}", if numbers.len() > 1 { "s" } else { "" }, numbers.join(", "))
+        };
+        kinds.into_iter().filter(|kind| !kind.1.is_empty()).map(list).reduce(|first, second| first + " and " + &second)
     }
 
     pub fn chips(&self) -> usize {

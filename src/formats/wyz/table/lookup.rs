@@ -1,8 +1,9 @@
 //! Finds the table of a module, which does not name it.
 
 use super::{Flaw, Table};
-use crate::formats::wyz::NAME;
 use crate::formats::wyz::bank::Bank;
+use crate::formats::wyz::namesake::Namesake;
+use crate::formats::wyz::{NAME, unpacked_name};
 use crate::input::{Fault, File, Input, Warning};
 
 const EXTENSIONS: [&str; 5] = ["asm", "inc", "h", "s", "c"];
@@ -12,16 +13,22 @@ const MAX_SEARCHED: usize = 200;
 
 type Found = (File, Result<Table, Flaw>);
 
-/// The bank of the user's file, or of the one beside the song, or else a stand-in with a warning.
-pub fn find_bank(input: &mut Input) -> Result<Bank, Fault> {
+/// The bank, and the name of its file: the user's table, or one beside the song, or the module's project. Without any
+/// it is a stand-in, with a warning.
+pub fn find_bank(input: &mut Input, namesake: Option<&Namesake>) -> Result<(Bank, Option<String>), Fault> {
     let song = input.song.name.clone();
-    let unpacked =
-        song.rsplit_once('.').filter(|(_, end)| end.eq_ignore_ascii_case("bin")).map_or(&*song, |(name, _)| name);
-    let (file, table) = match candidates(input, unpacked).as_slice() {
-        [only] => only.clone(),
-        several => {
+    let unpacked = unpacked_name(&song);
+    let (file, table) = match (candidates(input, unpacked).as_slice(), namesake) {
+        ([only], _) => only.clone(),
+        (_, Some(Namesake { file, project })) => {
+            let text =
+                format!("no instrument table was found, so the instruments are those of the project {}", file.name);
+            input.warnings.push(Warning::new(text));
+            return Ok((project.bank.clone(), Some(file.name.clone())));
+        }
+        (several, None) => {
             input.warnings.push(missing(&format!("{unpacked}.asm"), several));
-            return Ok(Bank::stand_in());
+            return Ok((Bank::stand_in(), None));
         }
     };
     input.companions.keep(&file);
@@ -32,7 +39,7 @@ pub fn find_bank(input: &mut Input) -> Result<Bank, Fault> {
     })?;
     let missing = table.missing.into_iter().next();
     input.warnings.extend(missing.map(|flaw| Warning::new(format!("{}, so it will be silent", place(flaw)))));
-    Ok(table.bank)
+    Ok((table.bank, Some(file.name)))
 }
 
 /// The first table that is supplied or has a telling name; failing that, every table in the folder.

@@ -17,6 +17,12 @@ fn open(entry: &Entry) -> Song {
     Song::open(&entry.path, &LoadOptions::default()).unwrap()
 }
 
+/// The manifest gives a module the clock of its note table, so that of a project of its name is looked up here.
+fn clock_of_cpc_project(module: &Entry) -> Option<u64> {
+    let project = songs().find(|other| other.path == module.path.with_extension("wyz"))?;
+    (project.expected["clock"] == "1000000" && module.expected["clock"] != "1000000").then_some(1_000_000)
+}
+
 fn reference(song: &Path, suffix: &str) -> Option<Vec<Vec<(usize, u8)>>> {
     let path = PathBuf::from(format!("{}{suffix}.trace.gz", song.display()));
     path.exists().then(|| writes(&String::from_utf8(corpus::read(&path)).unwrap()))
@@ -74,10 +80,16 @@ fn loops_tables_and_clocks_match_the_manifest() {
         }
         let Some(table) = entry.expected.get("tables") else { continue };
         let found = song.sources().found.first().map_or("fallback", |file| &file.name);
-        assert_eq!((found, song.warnings().len()), (table.as_str(), usize::from(table == "fallback")), "{name}");
+        let lacks_a_sound = entry.expected.get("uses").is_some_and(|uses| uses.contains("missing_"));
+        let warnings = [table == "fallback", lacks_a_sound, clock_of_cpc_project(&entry).is_some()];
+        assert_eq!((found, song.warnings().len()), (table.as_str(), warnings.map(usize::from).iter().sum()), "{name}");
         assert!(song.metadata().variant.contains(&format!("v{}", entry.expected["version"])), "{name}");
         let clock = if number("clock") == Some(1_000_000) { "cpc" } else { "spectrum" };
-        assert_eq!(song.metadata().settings[0].value, clock, "{name}");
+        assert_eq!(
+            song.metadata().settings[0].value,
+            clock_of_cpc_project(&entry).map_or(clock, |_| "project"),
+            "{name}"
+        );
         let reopened = Song::load(song.sources().clone(), Vec::new()).unwrap();
         assert!(trace(reopened.format(), 300) == trace(song.format(), 300), "{name}");
     }
@@ -88,7 +100,9 @@ fn loops_tables_and_clocks_match_the_manifest() {
 fn events_give_the_traced_notes_and_pitches() {
     for entry in songs() {
         let Some(reference) = reference(&entry.path, "") else { continue };
-        let (song, clock) = (open(&entry), entry.expected["clock"].parse::<f32>().unwrap());
+        let clock = clock_of_cpc_project(&entry).unwrap_or_else(|| entry.expected["clock"].parse().unwrap());
+        let (song, clock) = (open(&entry), clock as f32);
+        let has_no_table = entry.expected.get("tables").is_some_and(|table| table == "fallback");
         let effect_channel = usize::from(entry.expected["fx_channel"].as_bytes()[0] - b'A');
         let (mut driver, mut registers, mut held) = (song.format().driver(0), [0_u16; 14], [None; 4]);
         for (tick, writes) in reference.iter().enumerate() {
@@ -106,7 +120,7 @@ fn events_give_the_traced_notes_and_pitches() {
                     _ => {}
                 }
             }
-            let has_drums = had_drum || held[3].is_some() || !song.warnings().is_empty();
+            let has_drums = had_drum || held[3].is_some() || has_no_table;
             assert!(writes.len() < 14 || has_onset || has_drums, "{place}: a restart without a note");
             for channel in (0..3).filter(|&channel| registers[7] >> channel & 1 == 0) {
                 let word = |low: usize| f32::from(registers[low] | registers[low + 1] << 8);
