@@ -15,7 +15,7 @@ use std::io;
 
 pub use event::{ChannelEvent, Control, Event, Events};
 pub use instrument::{Instrument, InstrumentData, InstrumentId, SampleData};
-pub use metadata::{Channel, Metadata, Setting, SettingKind, Subsong};
+pub use metadata::{Channel, Metadata, Setting, SettingKind, Subsong, Suggestion};
 pub use reporter::{Note, Reporter};
 pub use snapshot::Snapshot;
 pub use stems::{Placement, Shape, Source, Stem, StemMap, Stems};
@@ -23,8 +23,11 @@ pub use transpose::Transpose;
 
 use crate::sound::Rate;
 
-/// The most stems, and the most channels, that a song may have.
+/// The most stems that a song may have.
 pub const MAX_STEMS: usize = 32;
+
+/// The most channels that a song may have: six MIDI ports.
+pub const MAX_CHANNELS: usize = 96;
 
 /// The most instruments that a song may have.
 pub const MAX_INSTRUMENTS: usize = 1024;

@@ -27,6 +27,18 @@ pub fn decode(bytes: &[u8]) -> Vec<i16> {
     nibbles(bytes).map(|nibble| decoder.decode(nibble)).collect()
 }
 
+/// Decodes the OKI MSM6258's kind: low nibble first, to 12 bits, which are returned at the top of 16.
+pub fn decode_msm6258(bytes: &[u8]) -> Vec<i16> {
+    const INDEX_CHANGES: [i32; 8] = [-1, -1, -1, -1, 2, 4, 6, 8];
+    let (mut value, mut index) = (0, 0);
+    let decode_nibble = |nibble: u8| {
+        value = (value + difference(nibble, (16.0 * 1.1f64.powi(index)) as i32)).clamp(-2048, 2047);
+        index = (index + INDEX_CHANGES[usize::from(nibble & 7)]).clamp(0, 48);
+        (value << 4) as i16
+    };
+    bytes.iter().flat_map(|byte| [byte & 15, byte >> 4]).map(decode_nibble).collect()
+}
+
 /// The high nibble of each byte comes first.
 pub fn nibbles(bytes: &[u8]) -> impl Iterator<Item = u8> {
     bytes.iter().flat_map(|byte| [byte >> 4, byte & 15])

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use serde_json::{Value, json};
 
 use super::Description;
-use crate::playback::{Instrument, Setting, SettingKind};
+use crate::playback::{Instrument, Setting, SettingKind, Suggestion};
 use crate::song::SubsongInfo;
 
 pub fn write(songs: &[Description], out: &mut dyn Write) -> io::Result<()> {
@@ -30,6 +30,7 @@ fn song(song: &Description) -> Value {
         "instrument_stems": song.instrument_stems,
         "instruments": Value::from_iter(metadata.instruments.iter().map(instrument)),
         "settings": Value::from_iter(metadata.settings.iter().map(setting)),
+        "suggestions": Value::from_iter(metadata.suggestions.iter().map(suggestion)),
         "companions": song.companions,
         "warnings": Value::from_iter(song.warnings.iter().map(ToString::to_string)),
     });
@@ -52,6 +53,10 @@ fn timed(mut object: Value, subsong: &SubsongInfo) -> Value {
 
 fn instrument(instrument: &Instrument) -> Value {
     json!({ "name": instrument.name, "drum": instrument.is_drum })
+}
+
+fn suggestion(suggestion: &Suggestion) -> Value {
+    json!({ "key": suggestion.key, "value": suggestion.value, "reason": suggestion.reason })
 }
 
 fn setting(setting: &Setting) -> Value {

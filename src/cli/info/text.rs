@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use super::Description;
 use crate::input::plain_text;
-use crate::playback::{Setting, SettingKind};
+use crate::playback::{Setting, SettingKind, Suggestion};
 use crate::song::SubsongInfo;
 
 /// Characters to the right of the labels.
@@ -25,7 +25,7 @@ pub fn write(songs: &[Description], out: &mut dyn Write) -> io::Result<()> {
     Ok(())
 }
 
-fn fields(song: &Description) -> [(&'static str, Vec<String>); 13] {
+fn fields(song: &Description) -> [(&'static str, Vec<String>); 14] {
     let metadata = &song.metadata;
     let subsong = &song.subsongs[song.chosen];
     let kind = [metadata.variant.as_str(), &metadata.chip].into_iter().filter(|text| !text.is_empty());
@@ -43,6 +43,7 @@ fn fields(song: &Description) -> [(&'static str, Vec<String>); 13] {
         ("Instruments", columns(metadata.instruments.iter().map(|instrument| &instrument.name))),
         ("Companions", song.companions.clone()),
         ("Settings", settings(&metadata.settings)),
+        ("Suggested", metadata.suggestions.iter().flat_map(suggestion).collect()),
         ("Memo", metadata.memo.clone()),
     ]
 }
@@ -90,6 +91,11 @@ fn settings(settings: &[Setting]) -> Vec<String> {
     let width = settings.iter().map(|setting| assignment(setting).chars().count()).max().unwrap_or(0);
     let line = |setting| format!("{:<width$}  {}: {}", assignment(setting), setting.label, allowed(&setting.kind));
     settings.iter().map(line).collect()
+}
+
+fn suggestion(Suggestion { key, value, reason }: &Suggestion) -> Vec<String> {
+    let reasons = reason.split_inclusive("; ").map(|line| line.trim_end().to_owned());
+    [format!("--set {key}={value}")].into_iter().chain(reasons).collect()
 }
 
 fn allowed(kind: &SettingKind) -> String {

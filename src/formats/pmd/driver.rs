@@ -5,7 +5,6 @@ use std::sync::Arc;
 use super::Loaded;
 use super::channels::MAX_CHANNELS;
 use super::sequence::{Bus, Onset, Reading, Sequence, Unplugged, key_of};
-use super::sound::Sound;
 use super::survey::metre;
 use crate::playback::{Driver, Event, Events, InstrumentId, Note, Reporter, Source, Tick};
 
@@ -40,7 +39,7 @@ impl<S: Sequence> Performance<S> {
         let tick = self.sequence.tick(&song.score, bus);
         self.report_metre(song, events);
         self.sequence.read(&song.score, &mut |reading| {
-            if reading.sound != Sound::Unplayed {
+            if reading.sound.is_played() {
                 self.lines[usize::from(reading.channel)].report(reading, song, events);
             }
         });

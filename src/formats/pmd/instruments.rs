@@ -1,15 +1,14 @@
 //! A song's instruments: the sounds that it uses, named and made ready to play.
 
 use super::envelope::Shape;
+use super::recordings::{Decoder, Recording, sample_data};
 use super::score::Score;
 use super::sound::{Mixer, Sample, Sound};
 use super::survey::Usage;
-use crate::playback::{Instrument, InstrumentData, InstrumentId, SampleData};
+use crate::playback::{Instrument, InstrumentData, InstrumentId};
+use crate::sound::fm::FmPatch;
 use crate::sound::rhythm::Kit;
-use crate::sound::sampler::{Interpolation, Loop, Waveform};
 
-/// All decoded samples together. A bank's entries may overlap, so its size alone does not bound them.
-const MAX_SAMPLE_FRAMES: usize = 32 << 20;
 /// A sample that is played this often, never looped and always at one pitch, is taken for a drum.
 const MIN_DRUM_NOTES: u64 = 16;
 
@@ -17,14 +16,18 @@ pub struct Entry {
     pub sound: Sound,
     pub usage: Usage,
     pub recording: Option<Recording>,
+    /// It has no recording because too much had been decoded already.
+    pub is_over_limit: bool,
 }
 
-pub struct Recording {
-    pub waveform: Waveform,
-    /// The same without its loop, for a release point to jump into.
-    pub unlooped: Option<Waveform>,
-    pub rate: u32,
-    pub interpolation: Interpolation,
+impl Entry {
+    /// A four-operator voice, with the SSG-EG modes that most of its notes have.
+    pub fn patch(&self, score: &Score) -> Option<FmPatch> {
+        let Sound::Fm(number) = self.sound else { return None };
+        let mut patch = score.voices.patch(number)?;
+        patch.operators.iter_mut().zip(self.usage.ssg_envelopes()).for_each(|(it, mode)| it.ssg_envelope = mode);
+        Some(patch)
+    }
 }
 
 /// Sorted by sound.
@@ -32,20 +35,12 @@ pub struct Instruments(Vec<Entry>);
 
 impl Instruments {
     pub fn new(sounds: impl IntoIterator<Item = (Sound, Usage)>, score: &Score, kit: &Kit) -> Self {
-        let mut frames_left = MAX_SAMPLE_FRAMES;
-        let mut record = |sound| {
-            let data = (frames_left > 0).then(|| sample_data(sound, score, kit)).flatten()?;
-            frames_left = frames_left.saturating_sub(data.frames.len());
-            let looped = data.looped.map(|frames| Loop { frames, ping_pong: false });
-            let has_release = looped.is_some() && matches!(sound, Sound::Sample(Sample { mixer: Mixer::Pcm86, .. }));
-            let unlooped = has_release.then(|| Waveform::new(&data.frames, None));
-            // PPS holds each sample in the SSG's volume register, and the steps give its drums their top octave.
-            let is_held = matches!(sound, Sound::Sample(Sample { mixer: Mixer::Pps, .. }));
-            let interpolation = if is_held { Interpolation::None } else { Interpolation::Sinc };
-            let waveform = Waveform::new(&data.frames, looped.as_ref());
-            Some(Recording { waveform, unlooped, rate: data.rate, interpolation })
+        let mut decoder = Decoder::new(score, kit);
+        let entry = |(sound, usage)| {
+            let recording = decoder.record(sound);
+            Entry { sound, usage, is_over_limit: recording.is_err(), recording: recording.ok().flatten() }
         };
-        Self(sounds.into_iter().map(|(sound, usage)| Entry { sound, usage, recording: record(sound) }).collect())
+        Self(sounds.into_iter().map(entry).collect())
     }
 
     pub fn id(&self, sound: Sound) -> Option<InstrumentId> {
@@ -84,26 +79,13 @@ impl Instruments {
 
     pub fn data(&self, id: InstrumentId, score: &Score, kit: &Kit) -> InstrumentData {
         let data = self.get(id).and_then(|entry| match entry.sound {
-            Sound::Fm(number) => score.voices.patch(number).map(InstrumentData::Fm),
+            _ if entry.is_over_limit => None,
+            Sound::Fm(_) => entry.patch(score).map(InstrumentData::Fm),
             Sound::Rhythm(_) | Sound::Sample(_) => sample_data(entry.sound, score, kit).map(InstrumentData::Sample),
             _ => Some(InstrumentData::Rendered),
         });
         data.unwrap_or(InstrumentData::Empty)
     }
-}
-
-fn sample_data(sound: Sound, score: &Score, kit: &Kit) -> Option<SampleData> {
-    let (frames, rate, looped) = match sound {
-        Sound::Sample(sample) => {
-            score.banks.decode(sample).map(|(frames, rate)| (frames, rate.into(), sample.looped))?
-        }
-        Sound::Rhythm(drum) => (kit.recording(drum.into()).frames.clone(), kit.recording(drum.into()).rate, None),
-        _ => return None,
-    };
-    let looped =
-        looped.map(|(start, end)| start as usize..frames.len().min(end as usize)).filter(|range| !range.is_empty());
-    let data = SampleData { frames, rate, root_pitch: sound.root_key(), looped, ping_pong: false };
-    (!data.frames.is_empty() && rate != 0).then_some(data)
 }
 
 fn name(sound: Sound, score: &Score) -> String {
@@ -124,7 +106,7 @@ fn name(sound: Sound, score: &Score) -> String {
         (Sound::Effect(number), None) => format!("SSG effect {number}"),
         (Sound::Sample(_), Some(drum)) => format!("PPS {drum}"),
         (Sound::Sample(Sample { mixer, number, looped }), None) => {
-            let mixer = ["PPS", "ADPCM", "86-PCM", "PPZ8"][mixer as usize];
+            let mixer = ["PPS", "ADPCM", "86-PCM", "PPZ8", "ADPCM"][mixer as usize];
             let looped = looped.map(|(start, end)| format!(" loop {start}-{end}")).unwrap_or_default();
             format!("{mixer} sample {number}{looped}")
         }

@@ -16,6 +16,7 @@ mod live;
 mod loader;
 mod machine;
 mod module;
+mod recordings;
 mod score;
 mod sequence;
 mod sequencer;
@@ -25,6 +26,7 @@ mod survey;
 mod tags;
 #[cfg(test)]
 mod tests;
+mod text;
 mod trace;
 mod voices;
 

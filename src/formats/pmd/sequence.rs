@@ -74,6 +74,21 @@ pub trait Sequence: Clone + Send + Sync + 'static {
     fn setup(&self) -> Option<&[u8; 256]> {
         None
     }
+
+    /// Whether the song has so far asked for nothing that the YM2203 lacks.
+    fn fits_ym2203(&self) -> bool {
+        false
+    }
+
+    /// The SSG-EG mode of each operator of an FM channel. It is no part of a voice: songs write the registers.
+    fn ssg_envelopes(&self, _score: &Score, _channel: u8) -> [u8; 4] {
+        [0; 4]
+    }
+
+    /// A loop that a sample may go on into without a new note.
+    fn sequel(&self) -> Option<Sound> {
+        None
+    }
 }
 
 /// The amplitude of an attenuation in the FM chips' steps of 0.75 dB.

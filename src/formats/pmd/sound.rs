@@ -31,7 +31,7 @@ pub enum Sound {
     Rhythm(u8),
     IbmDrum(u8),
     Sample(Sample),
-    /// A note in a PCM part of the X68000 or the FM Towns.
+    /// A note in a PCM part of the FM Towns.
     Unplayed,
 }
 
@@ -44,12 +44,14 @@ pub struct SsgSound {
     pub on_timer_a: bool,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Mixer {
     Pps,
     Adpcm,
     Pcm86,
     Ppz,
+    /// Its samples are instruments, but the song does not play them: their rates and volumes are unknown.
+    X68000,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -61,6 +63,11 @@ pub struct Sample {
 }
 
 impl Sound {
+    /// Whether the song's notes with it are heard.
+    pub fn is_played(self) -> bool {
+        !matches!(self, Self::Unplayed | Self::Sample(Sample { mixer: Mixer::X68000, .. }))
+    }
+
     /// The name and General MIDI key of a drum whose kind is known.
     pub fn known_drum(self) -> Option<(&'static str, u8)> {
         let (table, number): (&[_], u8) = match self {

@@ -15,6 +15,7 @@ const MAX_WORK: u64 = 30_000_000;
 const MAX_SECONDS: f64 = 4.0 * 3600.0;
 const USUAL_TICKS_PER_BEAT: u32 = 24;
 
+#[derive(Default)]
 pub struct Usage {
     pub notes: u64,
     /// The channel and the frequency of its first note.
@@ -23,12 +24,21 @@ pub struct Usage {
     pub has_one_pitch: bool,
     /// See [`Sequence::setup`].
     pub setup: Option<Box<[u8; 256]>>,
+    /// How many notes of an FM voice have each set of SSG-EG modes.
+    ssg_envelopes: BTreeMap<[u8; 4], u64>,
+}
+
+impl Usage {
+    pub fn ssg_envelopes(&self) -> [u8; 4] {
+        prevailing(&self.ssg_envelopes)
+    }
 }
 
 #[derive(Default)]
 pub struct Survey {
     pub sounds: BTreeMap<Sound, Usage>,
     pub has_endless_loop: bool,
+    pub fits_ym2203: bool,
     /// How many ticks each bar length and each tick length lasts.
     bar_lengths: BTreeMap<u8, u64>,
     tick_lengths: BTreeMap<u64, u64>,
@@ -45,7 +55,10 @@ impl Survey {
         let (mut passes, mut seconds) = (0, 0.0);
         for tick in 0.. {
             let result = sequence.tick(score, &mut Unplugged);
-            sequence.read(score, &mut |reading| survey.count_note(tick, reading, sequence.setup()));
+            sequence.read(score, &mut |reading| survey.count_note(tick, reading, &sequence, score));
+            if let Some(sequel) = sequence.sequel().filter(|_| survey.sounds.len() < MAX_INSTRUMENTS) {
+                survey.sounds.entry(sequel).or_default();
+            }
             sequence.wait(score, &mut Unplugged);
             let progress = sequence.progress();
             if tick == 0 {
@@ -64,16 +77,22 @@ impl Survey {
                 return Err(Fault::OverLimit(found.into()));
             }
         }
-        Ok(survey)
+        Ok(Self { fits_ym2203: sequence.fits_ym2203(), ..survey })
     }
 
-    fn count_note(&mut self, tick: u64, reading: Reading, setup: Option<&[u8; 256]>) {
+    fn count_note(&mut self, tick: u64, reading: Reading, sequence: &impl Sequence, score: &Score) {
         let Reading { channel, sound, onset, hz, .. } = reading;
         if onset == Onset::Held || (self.sounds.len() == MAX_INSTRUMENTS && !self.sounds.contains_key(&sound)) {
             return;
         }
-        let first_use = || Usage { notes: 0, channel, hz, has_one_pitch: true, setup: setup.copied().map(Box::new) };
-        let usage = self.sounds.entry(sound).or_insert_with(first_use);
+        let usage = self.sounds.entry(sound).or_default();
+        if usage.notes == 0 {
+            (usage.channel, usage.hz, usage.has_one_pitch) = (channel, hz, true);
+            usage.setup = sequence.setup().copied().map(Box::new);
+        }
+        if let Sound::Fm(_) = sound {
+            *usage.ssg_envelopes.entry(sequence.ssg_envelopes(score, channel)).or_default() += 1;
+        }
         usage.notes += 1;
         usage.has_one_pitch &= usage.hz == hz;
         if let Ok(distance) = u8::try_from(tick - std::mem::replace(&mut self.last_notes[usize::from(channel)], tick)) {

@@ -1,15 +1,13 @@
 //! The texts that follow a module's voices: bank names, title, authors and memo.
 
 use super::module::Module;
-use crate::input::plain_text;
+use super::text::decode;
 
 const FIRST_VERSION_WITH_TAGS: u8 = 0x40;
 const FIRST_VERSION_WITH_PPS: u8 = 0x42;
 const FIRST_VERSION_WITH_PPZ: u8 = 0x48;
 const TAG_MARK: u8 = 0xfe;
 const MAX_MEMO_LINES: usize = 128;
-/// Far more than the screen line that a text was written for.
-const MAX_TEXT_BYTES: usize = 1024;
 
 #[derive(Default)]
 pub struct Tags {
@@ -41,11 +39,4 @@ impl Tags {
         let memo = texts.take(MAX_MEMO_LINES).collect();
         Some(Self { ppz_banks, pps_bank, pcm_bank, title, composer, arranger, memo })
     }
-}
-
-/// Zero-terminated Shift-JIS, which may colour itself with terminal escapes.
-pub fn decode(bytes: &[u8]) -> String {
-    let bytes = &bytes[..bytes.len().min(MAX_TEXT_BYTES)];
-    let bytes = bytes.split(|&byte| byte == 0).next().unwrap_or_default();
-    plain_text(&encoding_rs::SHIFT_JIS.decode_without_bom_handling(bytes).0)
 }

@@ -2,7 +2,7 @@
 
 use super::module::{Module, Target};
 use super::sequencer::REGISTER_ORDER;
-use super::tags;
+use super::text;
 use crate::input::{File, Input, Warning};
 use crate::sound::fm::{FmOperator, FmPatch};
 
@@ -61,7 +61,7 @@ impl Voices {
     /// The first definition of a number wins.
     fn define(&mut self, number: u8, bytes: &[u8], name: &[u8]) {
         let bytes = std::array::from_fn(|index| bytes.get(index).copied().unwrap_or(0));
-        self.by_number[usize::from(number)].get_or_insert_with(|| Record { bytes, name: tags::decode(name) });
+        self.by_number[usize::from(number)].get_or_insert_with(|| Record { bytes, name: text::decode(name) });
     }
 
     fn extension(&self) -> &'static str {
@@ -148,6 +148,7 @@ impl Voices {
                 sustain_rate: sustain & 31,
                 sustain_level: release >> 4,
                 release_rate: release & 15,
+                ssg_envelope: 0,
             }
         };
         let connection = voice.connection();

@@ -70,6 +70,7 @@ impl Operator {
             [patch.attack_rate, patch.decay_rate, patch.sustain_rate].map(|rate| 2 * (rate % 32));
         let rates = [attack, decay, sustain, 4 * (patch.release_rate % 16) + 2];
         self.envelope.set_shape(rates, key_code >> (3 - patch.key_scale % 4), patch.sustain_level);
+        self.envelope.ssg = patch.ssg_envelope;
         self.total_level = 8 * u16::from(patch.total_level);
         self.tremolo_depth = if patch.tremolo { sensitivity.tremolo_depth } else { 0 };
         self.set_pitch(Pitch {
@@ -220,5 +221,6 @@ pub fn decode_patch([pitch, level, attack, decay, sustain, release]: [u8; 6]) ->
         sustain_rate: sustain & 31,
         sustain_level: release >> 4,
         release_rate: release & 15,
+        ssg_envelope: 0,
     }
 }

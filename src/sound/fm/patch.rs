@@ -26,4 +26,6 @@ pub struct FmOperator {
     pub sustain_rate: u8,
     pub sustain_level: u8,
     pub release_rate: u8,
+    /// The OPN's SSG-EG mode: 0 for off, or 8 to 15.
+    pub ssg_envelope: u8,
 }

@@ -11,7 +11,7 @@ const ENTRY_SECONDS: f64 = 0.0003;
 /// Far above any musical pitch, and low enough that days of `advance` fit in a position.
 const MAX_STEP: u64 = 64 * ONE_FRAME;
 
-/// The default is silent. Every method must be given the waveform that the note was started on.
+/// The default is silent. Every method must be given the waveform that the note was started on, or jumped to.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Playhead {
     position: u64,
@@ -67,6 +67,17 @@ impl Playhead {
             self.ramp_to(0.0, seconds);
             self.state = State::Stopping;
         }
+    }
+
+    /// The output frames, at least one, until the note comes to the end of its loop or of its unlooped sample.
+    pub fn frames_to_end_of_pass(&self, waveform: &Waveform) -> Option<u64> {
+        waveform.rest_of_pass(self.position).filter(|_| self.step != 0).map(|rest| rest.div_ceil(self.step))
+    }
+
+    /// Carries on `offset` frames into another waveform, at the same speed and level.
+    pub fn jump(&mut self, waveform: &Waveform, offset: u32) {
+        let position = waveform.wrap(u64::from(offset) << FRACTION_BITS);
+        *self = position.map_or_else(Self::default, |position| Self { position, ..*self });
     }
 
     /// Writes the start of `out` and returns how far; the rest is silence and is left as it was.

@@ -26,6 +26,9 @@ pub struct Waveform {
     end: u64,
     /// How far back it wraps; 0 if it stops.
     loop_length: u64,
+    /// Where the sample's own frames end for the first time, and how long each later pass is; 0 without a loop.
+    first_pass: u64,
+    later_passes: u64,
 }
 
 impl Waveform {
@@ -42,7 +45,8 @@ impl Waveform {
         let centred = Baseline::of(frames).removed_from(frames);
         let last = centred.clone().next_back().unwrap_or(0.0);
         let run_out = (0..RUN_OUT_FRAMES).rev().map(|left| last * left as f32 / RUN_OUT_FRAMES as f32);
-        Self::lay_out(centred.chain(run_out).chain(std::iter::repeat(0.0)), frames.len() + RUN_OUT_FRAMES, 0)
+        let played = centred.chain(run_out).chain(std::iter::repeat(0.0));
+        Self::lay_out(played, [frames.len() + RUN_OUT_FRAMES, 0], [frames.len(), 0])
     }
 
     fn looping(frames: &[i16], looped: &Loop) -> Self {
@@ -56,14 +60,16 @@ impl Waveform {
         let played = centred_head.chain(cycle.map(|frame| frame - mean).cycle());
         let loop_frames = MIN_LOOP_FRAMES.next_multiple_of(cycle_frames);
         // Wrapping a little late means that the taps behind the seam read the loop's end, not the head.
-        Self::lay_out(played, head.len() + TAPS + loop_frames, loop_frames)
+        Self::lay_out(played, [head.len() + TAPS + loop_frames, loop_frames], [head.len() + cycle_frames, cycle_frames])
     }
 
-    fn lay_out(played: impl Iterator<Item = f32>, end: usize, loop_length: usize) -> Self {
+    fn lay_out(played: impl Iterator<Item = f32>, [end, loop_length]: [usize; 2], passes: [usize; 2]) -> Self {
         let mut data = Vec::with_capacity(TAPS_BEFORE + end + WINDOW);
         data.extend([0.0; TAPS_BEFORE]);
         data.extend(played.take(end + WINDOW));
-        Self { data, end: (end as u64) << FRACTION_BITS, loop_length: (loop_length as u64) << FRACTION_BITS }
+        let [end, loop_length, first_pass, later_passes] =
+            [end, loop_length, passes[0], passes[1]].map(|frames| (frames as u64) << FRACTION_BITS);
+        Self { data, end, loop_length, first_pass, later_passes }
     }
 
     pub fn loops(&self) -> bool {
@@ -77,6 +83,12 @@ impl Waveform {
     /// How many output frames can be read from `position` on before the sample stops or wraps.
     pub(super) fn frames_to_end(&self, position: u64, step: u64) -> u64 {
         (self.end - position).div_ceil(step)
+    }
+
+    /// How far it is from `position` to the end of the loop, or of a sample without one. `None` past that sample's end.
+    pub(super) fn rest_of_pass(&self, position: u64) -> Option<u64> {
+        let Some(later) = position.checked_sub(self.first_pass) else { return Some(self.first_pass - position) };
+        Some(self.later_passes - later.checked_rem(self.later_passes)?)
     }
 
     /// Where a position that may have run past the end really lies; `None` once the sample is over.

@@ -1,4 +1,4 @@
-//! The five kinds of bank file. Every offset is clamped to the file, so a damaged entry is only a short sample.
+//! The six kinds of bank file. Every offset is clamped to the file, so a damaged entry is only a short sample.
 
 use std::sync::Arc;
 
@@ -11,6 +11,8 @@ use crate::sound::adpcm;
 pub const ADPCM_RATE: u16 = 16_000;
 pub const PCM86_RATE: u16 = 16_538;
 pub const PPS_RATE: u16 = 16_000;
+/// The fastest of the MSM6258's five.
+pub const X68000_RATE: u16 = 15_625;
 
 /// ADPCM is addressed in units of this many bytes.
 const UNIT: usize = 32;
@@ -105,8 +107,12 @@ impl AdpcmBank {
         self.table[usize::from(number)]
     }
 
+    pub fn data(&self, number: u8) -> &[u8] {
+        between(&self.memory, self.addresses(number))
+    }
+
     pub fn decode(&self, number: u8) -> Vec<i16> {
-        adpcm::decode(between(&self.memory, self.addresses(number)))
+        adpcm::decode(self.data(number))
     }
 }
 
@@ -118,7 +124,7 @@ impl Pcm86Bank {
         begins(file, b"PCM86 DATA", 0x610).then(|| Self(file.bytes.clone()))
     }
 
-    fn data(&self, number: u8) -> &[u8] {
+    pub fn data(&self, number: u8) -> &[u8] {
         let [start, length] = [0, 3].map(|field| number_at(&self.0, 0x10 + 6 * usize::from(number) + field, 3));
         clamped(&self.0, start as usize, length as usize)
     }
@@ -160,7 +166,7 @@ impl PpzBank {
         number_at(&self.bytes, Self::TABLE + Self::ENTRY_BYTES * usize::from(number % 128) + offset, size)
     }
 
-    fn data(&self, number: u8) -> &[u8] {
+    pub fn data(&self, number: u8) -> &[u8] {
         if self.is_pvi {
             return between(&self.bytes[PVI_DATA..], addresses_at(&self.bytes[PVI_TABLE..], number % 128));
         }
@@ -226,5 +232,38 @@ impl PpsBank {
         let levels: Vec<f32> = nibbles.map(|nibble| pps_level(nibble.saturating_sub(sample.attenuation))).collect();
         let mean = levels.iter().sum::<f32>() / levels.len() as f32;
         levels.iter().map(|level| ((level - mean) * f32::from(i16::MAX)) as i16).collect()
+    }
+}
+
+/// An X68000's `.P`: 256 big-endian offsets, of which only the differences count, and then the samples end to end.
+pub struct X68000Bank {
+    bytes: Arc<[u8]>,
+    /// From 0. Sample n ends where n + 1 begins.
+    starts: Vec<usize>,
+}
+
+impl X68000Bank {
+    const DATA: usize = 0x400;
+
+    /// There is no magic number, but the offsets rise from 0 or from the table's end.
+    pub fn parse(file: &File) -> Option<Self> {
+        let mut offsets = file.bytes.get(..Self::DATA)?.as_chunks().0.iter().map(|&it| u32::from_be_bytes(it) as usize);
+        let first = offsets.next().filter(|first| [0, Self::DATA].contains(first))?;
+        let later = offsets.take_while(|&offset| offset != 0).map(|offset| offset.checked_sub(first));
+        let starts: Vec<usize> = [Some(0)].into_iter().chain(later).collect::<Option<_>>()?;
+        (starts.len() > 1 && starts.is_sorted()).then(|| Self { bytes: file.bytes.clone(), starts })
+    }
+
+    /// A sample of one byte is a placeholder.
+    pub fn data(&self, number: u8) -> &[u8] {
+        match self.starts.get(number.into()..) {
+            Some(&[start, end, ..]) if end - start > 1 => clamped(&self.bytes[Self::DATA..], start, end - start),
+            _ => &[],
+        }
+    }
+
+    /// Unverified: the data is taken to be what the computer's MSM6258 plays.
+    pub fn decode(&self, number: u8) -> Vec<i16> {
+        adpcm::decode_msm6258(self.data(number))
     }
 }

@@ -6,6 +6,8 @@ mod rhythm;
 pub use layouts::{ADPCM_RATE, AdpcmBank, PCM86_RATE, Pcm86Bank, PpsBank, PpzBank, PpzSample, pps_level};
 pub use rhythm::load_kit;
 
+use self::layouts::X68000Bank;
+use super::module::{Module, PART_J, PART_K};
 use super::sound::{Mixer, Sample};
 use super::tags::Tags;
 use crate::input::{File, Input, Warning};
@@ -26,11 +28,13 @@ pub struct Banks {
     pcm: Option<PcmBank>,
     ppz: [Option<PpzBank>; 2],
     pub pps: Option<PpsBank>,
+    x68000: Option<X68000Bank>,
+    bytes: usize,
 }
 
 impl Banks {
-    pub fn load(tags: &Tags, input: &mut Input) -> Self {
-        let mut search = Search { input, taken: Vec::new() };
+    pub fn load(module: &Module, tags: &Tags, input: &mut Input) -> Self {
+        let mut search = Search::new(input);
         let mut ppz_names = tags.ppz_banks.split(',');
         let ppz = Wanted {
             name: "",
@@ -59,9 +63,34 @@ impl Banks {
         let pcm_first = tags.ppz_banks.is_empty();
         let early_pcm = pcm_by_name.or_else(|| pcm_first.then(|| search.anywhere(&pcm)).flatten());
         let [first, second] = by_name;
-        let ppz = [first.or_else(|| search.anywhere(&ppz[0])), second.or_else(|| search.anywhere(&ppz[1]))];
-        let pcm = early_pcm.or_else(|| (!pcm_first).then(|| search.anywhere(&pcm)).flatten());
-        Self { pcm, ppz, pps: search.supplied_by_name(&pps).or_else(|| search.anywhere(&pps)) }
+        let ppz_banks = [first.or_else(|| search.anywhere(&ppz[0])), second.or_else(|| search.anywhere(&ppz[1]))];
+        let pcm_bank = early_pcm.or_else(|| (!pcm_first).then(|| search.anywhere(&pcm)).flatten());
+        let pps_bank = search.supplied_by_name(&pps).or_else(|| search.anywhere(&pps));
+
+        // Part J starts the PPZ8 parts. A .PVI of the song's name may serve either, so neither takes it from the other.
+        let [has_j, has_k] = [PART_J, PART_K].map(|part| module.part(part).is_some());
+        let [first, second] = ppz_banks;
+        Self {
+            pcm: pcm_bank.or_else(|| search.namesake(&pcm, has_j)),
+            ppz: [first.or_else(|| search.namesake(&ppz[0], has_j)), second],
+            pps: pps_bank.or_else(|| search.namesake(&pps, has_k)),
+            x68000: None,
+            bytes: search.bytes,
+        }
+    }
+
+    /// The song sounds the same without its bank, so a missing one gets no warning.
+    pub fn load_for_x68000(module: &Module, tags: &Tags, input: &mut Input) -> Self {
+        let mut search = Search::new(input);
+        let wanted = Wanted { name: tags.pcm_bank.trim(), extensions: &["P"], parse: X68000Bank::parse, loss: "" };
+        let files = [search.input.companions.supplied(), &search.named(&wanted)].concat();
+        let bank = search.take(&wanted, &files).or_else(|| search.namesake(&wanted, module.part(PART_J).is_some()));
+        Self { x68000: bank, bytes: search.bytes, ..Self::default() }
+    }
+
+    /// The size of the banks' files.
+    pub fn bytes(&self) -> usize {
+        self.bytes
     }
 
     pub fn adpcm(&self) -> Option<&AdpcmBank> {
@@ -86,17 +115,41 @@ impl Banks {
             Mixer::Adpcm | Mixer::Pcm86 => self.pcm.is_some(),
             Mixer::Ppz => self.ppz(sample.number).is_some(),
             Mixer::Pps => self.pps.is_some(),
+            Mixer::X68000 => self.x68000.is_some(),
         }
     }
 
-    /// A sample's frames and rate. `None` without its bank; no frames if the bank lacks it.
-    pub fn decode(&self, Sample { mixer, number, .. }: Sample) -> Option<(Vec<i16>, u16)> {
+    /// A sample's bytes, if they alone make its frames.
+    pub fn stored(&self, Sample { mixer, number, .. }: Sample) -> Option<&[u8]> {
         Some(match mixer {
-            Mixer::Adpcm => (self.adpcm()?.decode(number), ADPCM_RATE),
-            Mixer::Pcm86 => (self.pcm86()?.decode(number), PCM86_RATE),
-            Mixer::Ppz => (self.ppz(number)?.decode(number), self.ppz_sample(number)?.rate),
-            Mixer::Pps => (self.pps.as_ref()?.decode(number), layouts::PPS_RATE),
+            Mixer::Adpcm => self.adpcm()?.data(number),
+            Mixer::Pcm86 => self.pcm86()?.data(number),
+            Mixer::Ppz => self.ppz(number)?.data(number),
+            Mixer::X68000 => self.x68000.as_ref()?.data(number),
+            Mixer::Pps => return None,
         })
+    }
+
+    /// A sample's frames. `None` without its bank; no frames if the bank lacks it.
+    pub fn decode(&self, Sample { mixer, number, .. }: Sample) -> Option<Vec<i16>> {
+        Some(match mixer {
+            Mixer::Adpcm => self.adpcm()?.decode(number),
+            Mixer::Pcm86 => self.pcm86()?.decode(number),
+            Mixer::Ppz => self.ppz(number)?.decode(number),
+            Mixer::X68000 => self.x68000.as_ref()?.decode(number),
+            Mixer::Pps => self.pps.as_ref()?.decode(number),
+        })
+    }
+
+    /// 0 for an empty slot of a PPZ8 bank.
+    pub fn rate(&self, sample: Sample) -> u16 {
+        match sample.mixer {
+            Mixer::Adpcm => ADPCM_RATE,
+            Mixer::Pcm86 => PCM86_RATE,
+            Mixer::Ppz => self.ppz_sample(sample.number).map_or(0, |sample| sample.rate),
+            Mixer::X68000 => layouts::X68000_RATE,
+            Mixer::Pps => layouts::PPS_RATE,
+        }
     }
 }
 
@@ -120,12 +173,33 @@ impl<Bank> Wanted<'_, Bank> {
 struct Search<'a> {
     input: &'a mut Input,
     taken: Vec<File>,
+    bytes: usize,
 }
 
-impl Search<'_> {
+impl<'a> Search<'a> {
+    fn new(input: &'a mut Input) -> Self {
+        Self { input, taken: Vec::new(), bytes: 0 }
+    }
+
+    /// Where the tag is empty the game loaded the bank, which then often has the song's name.
+    fn namesake<Bank>(&mut self, wanted: &Wanted<Bank>, is_needed: bool) -> Option<Bank> {
+        let names = wanted.extensions.iter().map(|extension| with_extension(&self.input.song.name, extension));
+        let files =
+            names.filter(|_| is_needed && wanted.name.is_empty()).filter_map(|name| self.input.companions.find(&name));
+        let mut free = files.filter(|file| !self.taken.contains(file));
+        let (bank, file) = free.find_map(|file| Some(((wanted.parse)(&file)?, file)))?;
+        self.keep(&file);
+        Some(bank)
+    }
+
+    fn keep(&mut self, file: &File) {
+        self.input.companions.keep(file);
+        self.bytes += file.bytes.len();
+    }
+
     fn take<Bank>(&mut self, wanted: &Wanted<Bank>, files: &[File]) -> Option<Bank> {
         let (file, bank) = files.iter().find_map(|file| Some((file, (wanted.parse)(file)?)))?;
-        self.input.companions.keep(file);
+        self.keep(file);
         self.taken.push(file.clone());
         Some(bank)
     }

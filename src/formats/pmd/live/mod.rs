@@ -59,8 +59,8 @@ impl LiveVoice {
     fn note_for(&self, entry: &Entry) -> Option<(Note, f32)> {
         let song = &*self.song;
         Some(match entry.sound {
-            Sound::Fm(number) => {
-                let note = FourOperatorNote::new(song.score.voices.patch(number)?, song.score.board);
+            Sound::Fm(_) => {
+                let note = FourOperatorNote::new(entry.patch(&song.score)?, song.score.board);
                 let scale = note.scale();
                 (Note::FourOperator(note), scale)
             }

@@ -6,11 +6,10 @@ use super::{Hardware, Mode, Pc98};
 use crate::formats::pmd::Loaded;
 use crate::formats::pmd::banks::pps_level;
 use crate::formats::pmd::channels;
-use crate::formats::pmd::instruments::Recording;
 use crate::formats::pmd::sequence::amplitude;
 use crate::formats::pmd::sequencer::{PCM86_SLOT, PPS_SLOTS, SLOTS, Slot};
-use crate::formats::pmd::sound::{Mixer, Sound};
-use crate::playback::{Source, Transpose};
+use crate::formats::pmd::sound::{Mixer, Sample, Sound};
+use crate::playback::{InstrumentId, Source, Transpose};
 use crate::sound::fm::Workspace;
 use crate::sound::sampler::{Playhead, Waveform};
 use crate::sound::ym2608::Ym2608;
@@ -22,9 +21,20 @@ pub fn full_scale(sound: Sound, song: &Loaded) -> f32 {
     match sample.mixer {
         Mixer::Pps => 2.39 * song.ssg_swing,
         Mixer::Adpcm => 16_320.0,
-        Mixer::Pcm86 => 15_360.0,
+        Mixer::Pcm86 | Mixer::X68000 => 15_360.0,
         Mixer::Ppz => 30_894.0,
     }
+}
+
+/// What follows the present pass of a sample. A part can change that while the sample plays.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum Sequel {
+    #[default]
+    Unchanged,
+    Silence,
+    /// The frames after its loop.
+    Tail,
+    LoopOf(InstrumentId),
 }
 
 /// A sample playing. The playhead is at the nearest whole rate to the chip's, so its speed is corrected.
@@ -32,23 +42,83 @@ pub fn full_scale(sound: Sound, song: &Loaded) -> f32 {
 struct Playing {
     playhead: Playhead,
     source: Source,
-    is_past_release: bool,
+    /// The instrument whose frames are heard: that of the note, until a sequel or a release leads into another.
+    heard: InstrumentId,
+    has_left_loop: bool,
+    sequel: Sequel,
     gains: [f32; 2],
 }
 
 impl Playing {
     const WHOLE_RATE: u32 = Ym2608::RATE.clock / Ym2608::RATE.divider;
 
-    fn waveform<'a>(&self, recording: &'a Recording) -> &'a Waveform {
-        recording.unlooped.as_ref().filter(|_| self.is_past_release).unwrap_or(&recording.waveform)
+    fn waveform<'a>(&self, song: &'a Loaded) -> Option<&'a Waveform> {
+        let recording = song.instruments.recording(self.heard)?;
+        Some(recording.unlooped.as_ref().filter(|_| self.has_left_loop).unwrap_or(&recording.waveform))
     }
 
-    fn start(sound: Sound, channel: u8, offset: u32, level: f32, song: &Loaded) -> Option<Self> {
-        let source = Source { channel, instrument: song.instruments.id(sound)? };
-        let mut playing = Self { source, is_past_release: offset != 0, ..Self::default() };
-        let recording = song.instruments.recording(source.instrument)?;
-        playing.playhead = Playhead::start(playing.waveform(recording), offset, level, Self::WHOLE_RATE);
+    /// A release point, which only 86-PCM has, lies in the sample that the part has selected by then.
+    fn start(slot: &Slot, channel: u8, offset: u32, level: f32, song: &Loaded) -> Option<Self> {
+        let (instrument, is_release) = (song.instruments.id(slot.sound?)?, offset != 0);
+        let heard = if is_release { song.instruments.id(slot.selected(Mixer::Pcm86))? } else { instrument };
+        let mut playing =
+            Self { source: Source { channel, instrument }, heard, has_left_loop: is_release, ..Self::default() };
+        playing.playhead = Playhead::start(playing.waveform(song)?, offset, level, Self::WHOLE_RATE);
         Some(playing)
+    }
+
+    /// PPZ8 only asks whether the loop is still on. 86-PCM repeats whichever loop was set last, in any sample.
+    fn choose_sequel(&self, index: usize, slot: &Slot, song: &Loaded) -> Sequel {
+        let loops = |id: &InstrumentId| song.instruments.recording(*id).is_some_and(|it| it.waveform.loops());
+        match index {
+            _ if self.has_left_loop => Sequel::Unchanged,
+            ..PCM86_SLOT if slot.looped.is_none() && loops(&self.heard) => Sequel::Tail,
+            PCM86_SLOT => match song.instruments.id(slot.selected(Mixer::Pcm86)).filter(loops) {
+                Some(selected) if selected != self.heard => Sequel::LoopOf(selected),
+                None if loops(&self.heard) => Sequel::Silence,
+                _ => Sequel::Unchanged,
+            },
+            _ => Sequel::Unchanged,
+        }
+    }
+
+    fn frames_to_sequel(&self, song: &Loaded) -> Option<usize> {
+        let waveform = (self.sequel != Sequel::Unchanged).then(|| self.waveform(song))??;
+        self.playhead.frames_to_end_of_pass(waveform)?.try_into().ok()
+    }
+
+    fn begin_sequel(&mut self, song: &Loaded) {
+        let offset = match std::mem::take(&mut self.sequel) {
+            Sequel::Unchanged | Sequel::Silence => None,
+            Sequel::Tail => {
+                self.has_left_loop = true;
+                song.instruments.recording(self.heard).map(|recording| recording.loop_exit)
+            }
+            Sequel::LoopOf(instrument) => {
+                self.heard = instrument;
+                song.instruments.get(instrument).and_then(|entry| match entry.sound {
+                    Sound::Sample(Sample { looped: Some((start, _)), .. }) => Some(start),
+                    _ => None,
+                })
+            }
+        };
+        match offset.zip(self.waveform(song)) {
+            Some((offset, waveform)) => self.playhead.jump(waveform, offset),
+            None => self.playhead.stop(),
+        }
+    }
+
+    fn run(&mut self, frames: Range<usize>, mode: &mut Mode, song: &Loaded, workspace: &mut Workspace) {
+        let Some((waveform, recording)) = self.waveform(song).zip(song.instruments.recording(self.heard)) else {
+            return;
+        };
+        if let Mode::Render(stems) = mode {
+            let buffer = workspace.buffer(frames.len());
+            let written = self.playhead.render(waveform, recording.interpolation, buffer);
+            stems.add(self.source, frames.start, &buffer[..written], self.gains);
+        } else {
+            self.playhead.advance(waveform, frames.len());
+        }
     }
 }
 
@@ -72,9 +142,10 @@ impl SampleVoices {
             };
             if let Some(offset) = slot.started_at.filter(|&offset| offset == 0 || !playing.playhead.is_over()) {
                 *fading =
-                    std::mem::replace(playing, Playing::start(sound, channel, offset, level, song).unwrap_or_default());
+                    std::mem::replace(playing, Playing::start(slot, channel, offset, level, song).unwrap_or_default());
                 fading.playhead.stop();
             }
+            playing.sequel = playing.choose_sequel(index, slot, song);
             let speed =
                 slot.speed() * transpose.ratio(playing.source) * f64::from(Playing::WHOLE_RATE) / Ym2608::RATE.hz();
             playing.playhead.set_rate(f64::from(slot.rate) * speed);
@@ -96,15 +167,13 @@ impl SampleVoices {
 
     pub fn run(&mut self, frames: Range<usize>, mode: &mut Mode, song: &Loaded, workspace: &mut Workspace) {
         for playing in self.0.as_flattened_mut().iter_mut().filter(|playing| !playing.playhead.is_over()) {
-            let Some(recording) = song.instruments.recording(playing.source.instrument) else { continue };
-            let waveform = playing.waveform(recording);
-            if let Mode::Render(stems) = mode {
-                let buffer = workspace.buffer(frames.len());
-                let written = playing.playhead.render(waveform, recording.interpolation, buffer);
-                stems.add(playing.source, frames.start, &buffer[..written], playing.gains);
-            } else {
-                playing.playhead.advance(waveform, frames.len());
+            let mut start = frames.start;
+            if let Some(left) = playing.frames_to_sequel(song).filter(|&left| left <= frames.len()) {
+                start += left;
+                playing.run(frames.start..start, mode, song, workspace);
+                playing.begin_sequel(song);
             }
+            playing.run(start..frames.end, mode, song, workspace);
         }
     }
 }

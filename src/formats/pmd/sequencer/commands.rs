@@ -39,6 +39,7 @@ const SET_PPZ_VOLUME_DOWN: u8 = 0xf6;
 impl Run<'_> {
     /// Every command is offered to each group that the part has. One that none of them knows does nothing.
     pub(super) fn execute(&mut self, index: usize, command: Command) {
+        self.note_demand_of_command(command);
         self.execute_shared(index, command);
         self.change_volume(index, command);
         if self.score.board == Board::Ym2608 {
@@ -56,6 +57,7 @@ impl Run<'_> {
             Kind::Adpcm => self.execute_adpcm(command),
             Kind::Pcm86 => self.execute_pcm86(command),
             Kind::Ppz => self.execute_ppz(index, command),
+            Kind::Unplayed if command.code == VOICE => part.voice = command.byte(0),
             Kind::Unplayed => {}
         }
     }

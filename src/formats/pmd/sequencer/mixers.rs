@@ -20,10 +20,13 @@ pub struct Slot {
     pub sound: Option<Sound>,
     /// The frame from which this tick set the sample playing: 0, or a release point, from which it no longer loops.
     pub started_at: Option<u32>,
-    /// For the next sample to start.
-    pub(super) looped: Option<(u32, u32)>,
+    /// The sample that the part has selected since, and its loop.
+    pub(super) number: u8,
+    pub looped: Option<(u32, u32)>,
     /// Frames a second at unity pitch.
     pub rate: u16,
+    /// PPZ8 takes up a sample's rate only with the next pitch.
+    pub(super) next_rate: u16,
     /// As PPZ8 takes it.
     pub pitch: u32,
     /// From 0 to 15. It means something else to each mixer.
@@ -36,8 +39,10 @@ impl Default for Slot {
         Self {
             sound: None,
             started_at: None,
+            number: 0,
             looped: None,
             rate: 16_000,
+            next_rate: 16_000,
             pitch: UNITY_PITCH,
             volume: 0,
             sides: [1.0; 2],
@@ -50,8 +55,14 @@ impl Slot {
         f64::from(self.pitch) / f64::from(UNITY_PITCH)
     }
 
+    /// What a key-on would play now.
+    pub fn selected(&self, mixer: Mixer) -> Sound {
+        Sound::Sample(Sample { mixer, number: self.number, looped: self.looped })
+    }
+
     pub(super) fn play(&mut self, mixer: Mixer, number: u8) {
-        (self.sound, self.started_at) = (Some(Sound::Sample(Sample { mixer, number, looped: self.looped })), Some(0));
+        self.number = number;
+        (self.sound, self.started_at) = (Some(self.selected(mixer)), Some(0));
     }
 }
 

@@ -6,6 +6,7 @@
 
 mod adpcm;
 mod commands;
+mod demands;
 mod drums;
 mod effect_table;
 mod effects;
@@ -34,14 +35,17 @@ pub use registers::Registers;
 
 use self::part::{Kind, Part};
 use super::arithmetic::{Fade, Random};
+use super::channels;
 use super::module::{PART_J, PART_K};
 use super::score::{Board, Score};
 use super::sequence::{Bus, Reading, Sequence};
+use super::sound::{Mixer, Sound};
 use super::stream::{self, Progress};
 use crate::playback::{Flow, Tick};
 
 /// Parts are kept in the order in which a tick runs them: G to I, D to F, A to C, then these.
 const PART_I: usize = 2;
+const PARTS_D_TO_F: std::ops::Range<usize> = 3..6;
 const PART_C: usize = 8;
 const FM3_PARTS: std::ops::Range<usize> = PART_C..12;
 const DRUM_PART: usize = 12;
@@ -74,6 +78,7 @@ pub struct Sequencer {
     /// The voices of the software mixers.
     pub slots: [Slot; SLOTS],
     newest_pps_slot: usize,
+    needs_ym2608: bool,
 }
 
 impl Sequence for Sequencer {
@@ -98,6 +103,7 @@ impl Sequence for Sequencer {
             pcm86: pcm86::Settings::default(),
             slots: [Slot::default(); SLOTS],
             newest_pps_slot: 0,
+            needs_ym2608: false,
         };
         Run { state: &mut state, score, bus }.reset_chip();
         state
@@ -129,6 +135,23 @@ impl Sequence for Sequencer {
 
     fn progress(&self) -> &Progress {
         &self.progress
+    }
+
+    fn fits_ym2203(&self) -> bool {
+        !self.needs_ym2608
+    }
+
+    fn ssg_envelopes(&self, score: &Score, channel: u8) -> [u8; 4] {
+        const ENABLE: u8 = 8;
+        let channel = if channel >= channels::EXTRA_FM3 { channels::FM3 } else { channel };
+        let register = |operator| score.board.operator_register(channel, fm_registers::SSG_ENVELOPE, operator);
+        let modes = std::array::from_fn(|operator| self.registers.get(register(operator)) & 15);
+        modes.map(|mode| if mode & ENABLE != 0 && score.board != Board::X68000 { mode } else { 0 })
+    }
+
+    fn sequel(&self) -> Option<Sound> {
+        let slot = &self.slots[PCM86_SLOT];
+        slot.sound.and(slot.looped).map(|_| slot.selected(Mixer::Pcm86))
     }
 }
 
@@ -192,6 +215,7 @@ impl Run<'_> {
             }
             self.progress.work += 1;
         }
+        self.stop_unpanned_ppz();
         self.end_tick();
         stream::flow(&mut self.parts, |part| &mut part.stream)
     }

@@ -56,10 +56,10 @@ impl Run<'_> {
                 Item::Repeated => self.parts[index].has_note = false,
                 Item::End => {
                     self.parts[index].has_note = false;
-                    return if masked {
-                    } else {
-                        self.between_notes(index)
-                    };
+                    if !masked {
+                        self.between_notes(index);
+                    }
+                    return;
                 }
             }
         }
@@ -160,6 +160,7 @@ impl Run<'_> {
         if self.parts[index].has_note && !self.accent_is_fresh {
             self.parts[index].accent = None;
         }
+        self.note_demand_of_note(index);
         self.write_volume(index);
         self.write_pitch(index);
         self.key_on(index);
@@ -253,7 +254,7 @@ impl Run<'_> {
         match part.kind {
             Kind::Fm if part.has_note => self.key_fm_off(index),
             Kind::Adpcm if !part.envelope.is_released() => self.release_adpcm(),
-            Kind::Pcm86 if !part.envelope.is_released() => self.release_pcm86(),
+            Kind::Pcm86 => self.release_pcm86(),
             _ => {}
         }
         let part = &mut self.parts[index];

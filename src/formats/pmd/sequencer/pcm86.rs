@@ -1,6 +1,6 @@
 //! Part J on the PC-9801-86 board's PCM converter, which takes ADPCM's place when the bank is a `.P86`.
 //!
-//! Unverified: no song that uses one was at hand.
+//! The driver queues up to 62 ms of sound, so on the real board changes of pan, loop and release come that late.
 
 use super::adpcm::{NO_RELEASE, shaped_volume};
 use super::mixers::PCM86_SLOT;
@@ -24,7 +24,6 @@ const HIGHEST_CONVERTER_RATE: f64 = 44100.0;
 pub struct Settings {
     /// The song was written for ADPCM, and wants that channel's units, volume curve and range.
     pub imitates_adpcm: bool,
-    looped: Option<(u32, u32)>,
     release: Option<u32>,
 }
 
@@ -46,7 +45,8 @@ impl Run<'_> {
             FINE_PAN if command.signed(0) > 0 => *sides = [far_side, phase],
             FINE_PAN => *sides = [1.0, far_side * phase],
             VOICE => {
-                (self.parts[PCM_PART].voice, self.pcm86.looped, self.pcm86.release) = (command.byte(0), None, None)
+                (self.parts[PCM_PART].voice, self.pcm86.release) = (command.byte(0), None);
+                (self.slots[PCM86_SLOT].number, self.slots[PCM86_SLOT].looped) = (command.byte(0), None);
             }
             SAMPLE_LOOP => self.set_pcm86_loop(command),
             START_PPZ_PARTS => self.start_ppz_parts(command),
@@ -61,7 +61,7 @@ impl Run<'_> {
         let place = |offset: i16, from_end: bool| {
             if from_end { length } else { 0 }.saturating_add_signed(unit * i32::from(offset))
         };
-        self.pcm86.looped = Some((place(from, from < 0), place(to, to <= 0)));
+        self.slots[PCM86_SLOT].looped = Some((place(from, from < 0), place(to, to <= 0)));
         self.pcm86.release = (release != NO_RELEASE).then(|| place(release, release < 0));
     }
 
@@ -83,11 +83,11 @@ impl Run<'_> {
     }
 
     pub(super) fn start_pcm86(&mut self) {
-        let (voice, looped) = (self.parts[PCM_PART].voice, self.pcm86.looped);
-        self.slots[PCM86_SLOT].looped = looped;
+        let voice = self.parts[PCM_PART].voice;
         self.slots[PCM86_SLOT].play(Mixer::Pcm86, voice);
     }
 
+    /// Every key-off does this, that at the end of a rest too.
     pub(super) fn release_pcm86(&mut self) {
         if let Some(release) = self.pcm86.release {
             self.slots[PCM86_SLOT].started_at = Some(release.max(1));

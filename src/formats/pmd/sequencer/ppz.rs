@@ -2,7 +2,7 @@
 
 use super::adpcm::shaped_volume;
 use super::part::{Kind, Part};
-use super::{FIRST_PPZ_PART, Run, Slot};
+use super::{FIRST_PPZ_PART, PCM86_SLOT, Run, Slot};
 use crate::formats::pmd::arithmetic::{Note, scale};
 use crate::formats::pmd::command::*;
 use crate::formats::pmd::sound::Mixer;
@@ -34,7 +34,7 @@ impl Run<'_> {
                 self.parts[index].voice = command.byte(0);
                 let Some(sample) = self.score.banks.ppz_sample(command.byte(0)) else { return };
                 self.set_ppz_loop(index, sample.loop_points);
-                self.call_ppz(index, format_args!("rate {}", sample.rate)).rate = sample.rate;
+                self.call_ppz(index, format_args!("rate {}", sample.rate)).next_rate = sample.rate;
             }
             SAMPLE_LOOP => {
                 let length = self.score.banks.ppz_sample(self.parts[index].voice).map_or(0, |sample| sample.length);
@@ -62,10 +62,15 @@ impl Run<'_> {
         self.call_ppz(index, format_args!("loop {start:x} {end:x}")).looped = looped;
     }
 
-    /// From 1 (left) to 9 (right); 0 is silent.
+    /// From 1 (left) to 9 (right); 0 is silent, and stops the channel.
     fn set_ppz_pan(&mut self, index: usize, pan: u8) {
         let side = |steps: u8| if pan == 0 { 0.0 } else { f32::from(steps.min(4)) / 4.0 };
         self.call_ppz(index, format_args!("pan {pan}")).sides = [side(9 - pan), side(pan.saturating_sub(1))];
+    }
+
+    /// The mixer stops a channel that it finds at pan 0, so a later pan does not bring the sample back.
+    pub(super) fn stop_unpanned_ppz(&mut self) {
+        self.slots[..PCM86_SLOT].iter_mut().filter(|slot| slot.sides == [0.0; 2]).for_each(|slot| slot.sound = None);
     }
 
     pub(super) fn write_ppz_pitch(&mut self, index: usize) {
@@ -73,7 +78,8 @@ impl Run<'_> {
         let pitch = part.base_pitch.wrapping_add_signed(16 * i32::from(part.glide.offset));
         let detune = i64::from(pitch >> 8) * i64::from(part.detune.wrapping_add(part.pitch_lfo()));
         let pitch = (i64::from(pitch) + detune).clamp(0, u32::MAX.into()) as u32;
-        self.call_ppz(index, format_args!("pitch {pitch:x}")).pitch = pitch;
+        let slot = self.call_ppz(index, format_args!("pitch {pitch:x}"));
+        (slot.pitch, slot.rate) = (pitch, slot.next_rate);
     }
 
     pub(super) fn write_ppz_volume(&mut self, index: usize) {

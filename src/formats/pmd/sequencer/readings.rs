@@ -103,6 +103,10 @@ impl Sequencer {
                     slot_pan(slot),
                 )
             }
+            Kind::Unplayed if board == Board::X68000 => {
+                let sample = Sample { mixer: Mixer::X68000, number: part.voice, looped: None };
+                (channels::PCM, Sound::Sample(sample), 0.0, 0.0, 0.0)
+            }
             Kind::Unplayed => (channels::PCM, Sound::Unplayed, 0.0, 0.0, 0.0),
             Kind::Fm | Kind::Drums => return None,
         };

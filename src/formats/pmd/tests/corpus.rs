@@ -21,7 +21,12 @@ fn load_songs(folder: &str) -> impl Iterator<Item = (Entry, Song)> {
         if let Some(voices) = entry.expected.get("banks").and_then(|banks| banks.strip_suffix("(stand-in voices)")) {
             options = options.with(entry.path.parent().unwrap().join("..").join(voices));
         }
-        let song = Song::open(&entry.path, &options).unwrap();
+        // This trace was recorded without the bank that has the song's name.
+        let song = if entry.path.ends_with("misc/CLABLOGO.M") {
+            Song::from_bytes("CLABLOGO.M", &corpus::read(&entry.path), &options).unwrap()
+        } else {
+            Song::open(&entry.path, &options).unwrap()
+        };
         (entry, song)
     })
 }

@@ -5,6 +5,7 @@ mod corpus;
 mod events;
 mod input;
 mod machine;
+mod mixers;
 mod variants;
 
 use std::path::{Path, PathBuf};

@@ -4,6 +4,7 @@ use super::corpus::{assert_same_trace, reference_trace, songs};
 use super::*;
 use crate::corpus::{self, Entry};
 use crate::formats::pmd::module::{Module, Target};
+use crate::playback::InstrumentData;
 
 /// The songs of one folder of cases.
 fn cases(folder: &str) -> Vec<(Entry, Song)> {
@@ -89,4 +90,88 @@ fn an_old_ppc_bank_sounds_as_its_converted_copy() {
     let [old, converted] = ["OLD.PPC", "CONVERTED.PPC"]
         .map(|bank| Recorder::new(&load(&read("OLDPPC.M").bytes, &[read(bank)], &[]).unwrap()).record(192, MAX_FRAMES));
     assert!(old == converted && sounding_stems(&old) == [16]);
+}
+
+fn suggests_ym2203(name: &str, bytes: &[u8]) -> bool {
+    let song = Song::from_bytes(name, bytes, &LoadOptions::default()).unwrap();
+    song.metadata().suggestions.iter().any(|it| (it.key, it.value) == ("board", "ym2203"))
+}
+
+#[test]
+fn the_ym2203_is_suggested_for_a_song_that_needs_no_more() {
+    let fits = |part: (char, &[u8])| suggests_ym2203("song.m", &module(0, &[('A', &[0x40, 9]), part]));
+    let ppz = [&[0xb4, 0x18][..], &[0; 15]].concat();
+    let demands: [(char, &[u8]); 9] = [
+        ('J', &[0x40, 9]),
+        ('J', &ppz),
+        ('E', &[0x40, 9]),
+        ('F', &[0xcf, 0xf0, 0xda, 0x40, 0x50, 9]),
+        ('B', &[0xec, 1]),
+        ('B', &[0xc3, 5, 0]),
+        ('B', &[0xe0, 8]),
+        ('B', &[0xe1, 1]),
+        ('K', &[0xeb, 1]),
+    ];
+    demands.into_iter().for_each(|part| assert!(!fits(part), "{part:x?}"));
+    let modest: [(char, &[u8]); 5] =
+        [('J', &[0x0f, 9]), ('D', &[0x0f, 9]), ('D', &[0xcf, 0x30, 0x40, 9]), ('B', &[0xec, 3]), ('K', &[0xe8, 50])];
+    modest.into_iter().for_each(|part| assert!(fits(part), "{part:x?}"));
+
+    let plain = |target| module(target, &[('A', &[0x40, 9])]);
+    assert_eq!(["a.M26", "a.M2", "a.M86"].map(|name| suggests_ym2203(name, &plain(0))), [true, false, false]);
+    assert_eq!([1, 2, 0xff].map(|target| suggests_ym2203("a.m", &plain(target))), [false; 3]);
+}
+
+#[test]
+fn content_alone_tells_a_games_two_arrangements_apart() {
+    for (entry, song) in songs("pmd") {
+        let for_ym2203 = entry.path.extension().is_some_and(|extension| extension == "M26");
+        if for_ym2203 || entry.path.extension().is_some_and(|extension| extension == "M86") {
+            assert_eq!(suggests_ym2203("a.m", &song.sources().song.bytes), for_ym2203, "{}", entry.path.display());
+        }
+    }
+}
+
+/// An X68000 song that selects these samples, and the length in bytes of each of its instruments.
+fn x68000_sample_bytes(numbers: std::ops::Range<u8>, bank: File) -> Vec<usize> {
+    let part = Vec::from_iter(numbers.clone().flat_map(|number| [0xff, number, 0x40, 9]));
+    let song = load(&module(1, &[('J', &part)]), &[bank], &[]).unwrap();
+    assert!(warnings(&song).contains("(J) are silent") && song.timelines()[0].notes.is_empty());
+    let bytes = |id: u8| match song.format().instrument_data(id.into()) {
+        InstrumentData::Sample(sample) => sample.frames.len() / 2,
+        _ => 0,
+    };
+    numbers.map(bytes).collect()
+}
+
+#[test]
+fn an_x68000_banks_samples_become_instruments() {
+    for first in [0, 0x400_u32] {
+        let mut bank = Vec::from_iter([0, 10, 11, 41].into_iter().flat_map(|offset| (first + offset).to_be_bytes()));
+        bank.resize(0x400 + 41, 0);
+        assert_eq!(x68000_sample_bytes(0..4, File::new("drums", bank)), [10, 0, 30, 0]);
+    }
+}
+
+#[test]
+fn an_x68000_bank_splits_as_by_the_authors_tool() {
+    for entry in corpus::manifest("pmd-variants").iter().filter(|entry| entry.expected.contains_key("sample_bytes")) {
+        let sizes = x68000_sample_bytes(0..255, File::read(&entry.path).unwrap()).into_iter().enumerate();
+        let listed = Vec::from_iter(sizes.filter(|size| size.1 > 0).map(|(number, bytes)| format!("{number}:{bytes}")));
+        assert_eq!(listed.join(","), entry.expected["sample_bytes"]);
+    }
+}
+
+#[test]
+fn every_kind_of_bank_is_found_by_the_songs_name_if_the_song_has_its_part() {
+    let kept = |part: char, beside: &str, bank: &str| {
+        let folder = tempfile::tempdir().unwrap();
+        std::fs::write(folder.path().join("song.m"), module(0, &[(part, &[0xfd, 9])])).unwrap();
+        std::fs::write(folder.path().join(beside), file(bank).bytes).unwrap();
+        Song::open(folder.path().join("song.m"), &LoadOptions::default()).unwrap().sources().found.len()
+    };
+    for (part, extension) in [('J', "ppc"), ('J', "p86"), ('J', "pvi"), ('J', "pzi"), ('K', "pps")] {
+        let [own, other, bank] = ["SONG", "other", "sine"].map(|stem| format!("{stem}.{extension}"));
+        assert_eq!([kept(part, &own, &bank), kept(part, &other, &bank), kept('A', &own, &bank)], [1, 0, 0], "{bank}");
+    }
 }
