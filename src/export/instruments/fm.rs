@@ -25,7 +25,6 @@ pub fn opm(patch: &FmPatch, name: &str) -> String {
 pub fn tfi(patch: &FmPatch) -> Vec<u8> {
     /// From the register's sign and magnitude to 0..=6, where 3 is no detune.
     const DETUNE: [u8; 8] = [3, 4, 5, 6, 3, 2, 1, 0];
-    const NO_SSG_ENVELOPE: u8 = 0;
     let operators = [0, 2, 1, 3].map(|index| patch.operators[index]).map(|operator| {
         [
             operator.multiple,
@@ -37,17 +36,22 @@ pub fn tfi(patch: &FmPatch) -> Vec<u8> {
             operator.sustain_rate,
             operator.release_rate,
             operator.sustain_level,
-            NO_SSG_ENVELOPE,
+            operator.ssg_envelope,
         ]
     });
     [&[patch.algorithm, patch.feedback], operators.as_flattened()].concat()
 }
 
-/// A voice definition under the song's own number. It has a DT2 column only if it needs one.
+/// A voice definition under the song's own number. It has a DT2 column only if it needs one, and always says
+/// so, since the compiler's default depends on the machine.
 pub fn mml(patch: &FmPatch, name: &str) -> String {
     let has_coarse_detune = patch.operators.iter().any(|operator| operator.coarse_detune != 0);
     let mut lines = vec![format!("; {}", ascii(name))];
-    lines.extend(has_coarse_detune.then(|| "#DT2Flag on".to_owned()));
+    let ssg_envelopes = patch.operators.map(|operator| operator.ssg_envelope);
+    if ssg_envelopes != [0; 4] {
+        lines.push(format!("; The part sets SSG-EG, for operators 1 to 4:{}", row(&ssg_envelopes)));
+    }
+    lines.push(format!("#DT2Flag {}", if has_coarse_detune { "on" } else { "off" }));
     lines.push(format!("@{} {} {}", patch.number, patch.algorithm, patch.feedback));
     lines.push(format!("; AR  DR  SR  RR  SL  TL  KS  ML  DT{} AMS", if has_coarse_detune { " DT2" } else { "" }));
     for operator in &patch.operators {

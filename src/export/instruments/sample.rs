@@ -16,8 +16,8 @@ const SILENCE: f32 = 3.2e-5;
 /// Mono audio that is not empty.
 pub struct Sample {
     depth: Depth,
-    rate: u32,
-    bytes: Vec<u8>,
+    pub rate: u32,
+    pub bytes: Vec<u8>,
     sampler: Sampler,
 }
 
@@ -48,6 +48,12 @@ impl Sample {
         depth.append([&left[..=last_heard]], &mut bytes);
         let sampler = Sampler { root_pitch: MIDDLE_C, looped: None, ping_pong: false };
         Some(Self { depth, rate: RECORDING_RATE, bytes, sampler })
+    }
+
+    /// The same instrument, from a file that gives its frames another rate.
+    pub fn at_rate(mut self, rate: u32) -> Self {
+        self.sampler.root_pitch += 12.0 * (rate as f32 / self.rate as f32).log2();
+        Self { rate, ..self }
     }
 
     pub fn wav(&self) -> Vec<u8> {
