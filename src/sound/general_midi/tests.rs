@@ -251,6 +251,23 @@ fn a_soundfont_note_starts_on_its_sample_and_survives_any_bend() {
 }
 
 #[test]
+fn unknown_chunks_in_a_soundfonts_info_list_are_ignored() {
+    let Some(path) = system_soundfont() else { return };
+    let (whole, folder) = (std::fs::read(path).unwrap(), tempfile::tempdir().unwrap());
+    let presets = Font::open(Path::new(path)).unwrap().shared().get_presets().len();
+    for chunk in [&b"DMOD\x0a\0\0\0\0\0\0\0\0\0\0\0\0\0"[..], b"ISBJ\x03\0\0\0ab\0\0"] {
+        let mut bytes = [&whole[..24], chunk, &whole[24..]].concat();
+        for at in [4, 16] {
+            let size = u32::from_le_bytes(*bytes[at..].first_chunk().unwrap()) + chunk.len() as u32;
+            bytes[at..at + 4].copy_from_slice(&size.to_le_bytes());
+        }
+        let path = folder.path().join(chunk.len().to_string());
+        std::fs::write(&path, bytes).unwrap();
+        assert_eq!(Font::open(&path).unwrap().shared().get_presets().len(), presets);
+    }
+}
+
+#[test]
 fn a_damaged_soundfont_is_refused_or_plays() {
     let Some(path) = system_soundfont() else { return };
     let (whole, folder) = (std::fs::read(path).unwrap(), tempfile::tempdir().unwrap());

@@ -1,7 +1,7 @@
 //! Loads a SoundFont, and guards against what rustysynth takes on trust.
 
 use std::fs::File;
-use std::io::{self, BufReader, Read, Seek};
+use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError, Weak};
 use std::time::SystemTime;
@@ -11,6 +11,8 @@ use rustysynth::{InstrumentRegion, LoopMode, Preset, PresetRegion, SoundFont, So
 use crate::sound::general_midi::Sound;
 
 const MAX_BYTES: u64 = 2 << 30;
+
+const DAMAGED: &str = "it is cut short or damaged";
 
 /// The bank of the drum kits.
 const PERCUSSION: i32 = 128;
@@ -99,9 +101,11 @@ impl Font {
 }
 
 fn read(file: &mut BufReader<File>, length: u64) -> Result<SoundFont, String> {
-    check_chunks(file, length).and_then(|()| file.rewind()).map_err(|error| error.to_string())?;
+    /// The file's header and an empty list, in place of its own.
+    const WITHOUT_INFO: &[u8] = b"RIFF\0\0\0\0sfbkLIST\x04\0\0\0INFO";
+    skip_info(file).and_then(|()| check_chunks(file, length)).map_err(|error| error.to_string())?;
     // The parser indexes its tables with numbers from the file.
-    match std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| SoundFont::new(file))) {
+    match std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| SoundFont::new(&mut WITHOUT_INFO.chain(file)))) {
         Ok(Ok(font)) if !font.get_presets().is_empty() => Ok(font),
         Ok(Err(SoundFontError::UnsupportedSampleFormat)) => Err("it is compressed (SF3); convert it to SF2".into()),
         Ok(Err(error)) => Err(format!("it is damaged: {error}")),
@@ -109,15 +113,29 @@ fn read(file: &mut BufReader<File>, length: u64) -> Result<SoundFont, String> {
     }
 }
 
+/// Passes over the header and the `INFO` list, which playing does not need. The format says to ignore unknown chunks
+/// in that list, and rustysynth refuses them.
+fn skip_info(file: &mut BufReader<File>) -> io::Result<()> {
+    let mut header = [[0; 4]; 6];
+    let is_whole = file.read_exact(header.as_flattened_mut()).is_ok();
+    let [riff, _, form, list, size, kind] = &header;
+    if (riff, form) != (b"RIFF", b"sfbk") {
+        return Err(io::Error::other("it is not a SoundFont 2 file"));
+    } else if !is_whole || (list, kind) != (b"LIST", b"INFO") {
+        return Err(io::Error::other(DAMAGED));
+    }
+    file.seek_relative(i64::from(u32::from_le_bytes(*size)) - 4)?;
+    // Not every writer pads a list of odd length.
+    let is_padded = file.fill_buf()?.first() == Some(&0);
+    file.seek_relative(is_padded.into())
+}
+
 /// rustysynth allocates what a chunk claims to hold, so each claim is first checked against the file's length.
 fn check_chunks(file: &mut BufReader<File>, length: u64) -> io::Result<()> {
     const MAX_CHUNKS: usize = 1000;
     /// A SoundFont ends with the nine chunks of its third list; what follows is padding.
     const LAST_CHUNK: &[u8] = b"shdr";
-    let mut header = [0; 12];
-    if file.read_exact(&mut header).is_err() || !header.starts_with(b"RIFF") || !header.ends_with(b"sfbk") {
-        return Err(io::Error::other("it is not a SoundFont 2 file"));
-    }
+    let start = file.stream_position()?;
     for _ in 0..MAX_CHUNKS {
         let mut chunk = [[0; 4]; 2];
         let is_whole = file.read_exact(chunk.as_flattened_mut()).is_ok();
@@ -125,9 +143,9 @@ fn check_chunks(file: &mut BufReader<File>, length: u64) -> io::Result<()> {
         if !is_whole || file.stream_position()? + u64::from(size) > length {
             break;
         } else if chunk[0] == LAST_CHUNK {
-            return Ok(());
+            return file.seek(SeekFrom::Start(start)).map(drop);
         }
         file.seek_relative(if &chunk[0] == b"LIST" { 4 } else { size.into() })?;
     }
-    Err(io::Error::other("it is cut short or damaged"))
+    Err(io::Error::other(DAMAGED))
 }
