@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
 
+use super::unfinished::{self, Listing};
 use super::{ExportError, Exported};
 
 /// The file or folder that an export makes. Missing folders above it are made too.
@@ -54,11 +55,11 @@ impl Destination {
         let folder = self.path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
         fs::create_dir_all(folder).map_err(|error| ExportError::Write(folder.to_owned(), error))?;
         // Opened by us, because a temporary file's own permissions would make the result private.
-        let file = tempfile::Builder::new()
-            .prefix(".chipdeck-")
-            .suffix(".part")
-            .make_in(folder, |path| File::create_new(path));
-        Ok(Pending { file: file.map_err(|error| self.failed(error))?, destination: self.clone() })
+        let create = || {
+            tempfile::Builder::new().prefix(".chipdeck-").suffix(".part").make_in(folder, |path| File::create_new(path))
+        };
+        let (file, listing) = unfinished::list(create).map_err(|error| self.failed(error))?;
+        Ok(Pending { file, destination: self.clone(), listing })
     }
 
     /// Spares the work for a file that could not be kept. Only the final rename is free of races.
@@ -81,6 +82,7 @@ impl Destination {
 pub struct Pending {
     file: NamedTempFile,
     destination: Destination,
+    listing: Listing,
 }
 
 impl Pending {
@@ -93,7 +95,7 @@ impl Pending {
         if self.destination.path.exists() {
             self.write(|file| file.sync_all())?;
         }
-        Ok(Finished { file: self.file.into_temp_path(), destination: self.destination })
+        Ok(Finished { file: self.file.into_temp_path(), destination: self.destination, listing: self.listing })
     }
 }
 
@@ -101,12 +103,17 @@ impl Pending {
 pub struct Finished {
     file: tempfile::TempPath,
     destination: Destination,
+    listing: Listing,
 }
 
 /// Gives files their names, unless one of the names is taken.
 pub fn commit(files: Vec<Finished>) -> Result<Exported, ExportError> {
     files.iter().try_for_each(|finished| finished.destination.check_free())?;
-    let rename = |Finished { file, destination }| {
+    let (files, _listings): (Vec<_>, Vec<_>) =
+        files.into_iter().map(|it| ((it.file, it.destination), it.listing)).unzip();
+    // An interruption must not leave half of a song's stems.
+    let _held = unfinished::hold();
+    let rename = |(file, destination): (tempfile::TempPath, Destination)| {
         let path = destination.path.clone();
         match if destination.overwrite { file.persist(&path) } else { file.persist_noclobber(&path) } {
             Ok(()) => Ok(path),

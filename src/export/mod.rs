@@ -21,6 +21,7 @@ pub(crate) mod midi;
 pub(crate) mod names;
 #[cfg(feature = "cli")]
 pub(crate) mod preset;
+pub(crate) mod unfinished;
 
 use std::path::PathBuf;
 

@@ -9,15 +9,24 @@ use crate::sandbox::{EXECUTABLE, Sandbox};
 
 /// Starts a render of a day, and waits until it has begun its mix and its stem.
 fn start_long_render(sandbox: &Sandbox) -> Child {
+    start_long_render_after(sandbox, ":")
+}
+
+/// The same, in a shell that first runs `setup`.
+fn start_long_render_after(sandbox: &Sandbox, setup: &str) -> Child {
     sandbox.put("song", Psm::default().bytes());
-    let mut command = sandbox.command(EXECUTABLE);
-    command.args("render song -o out --stems --format flac --length 86400".split(' ')).stdout(Stdio::null());
-    let mut child = command.spawn().unwrap();
+    let line = format!("{setup}; exec \"$0\" render song -o out --stems --format flac --length 86400");
+    let mut child = sandbox.command("sh").args(["-c", &line, EXECUTABLE]).stdout(Stdio::null()).spawn().unwrap();
     while sandbox.files("out").len() < 2 {
         assert!(child.try_wait().unwrap().is_none(), "the render ended by itself");
         std::thread::sleep(Duration::from_millis(2));
     }
     child
+}
+
+fn send(sandbox: &Sandbox, child: &Child, signals: &str) {
+    let line = format!("for signal in {signals}; do kill -$signal {} || exit; done", child.id());
+    assert!(sandbox.command("sh").args(["-c", &line]).status().unwrap().success());
 }
 
 #[test]
@@ -33,15 +42,36 @@ fn a_full_disk_leaves_the_old_file_and_no_other() {
 
 #[test]
 fn an_interruption_removes_the_unfinished_files() {
-    for (name, number) in [("INT", 2), ("TERM", 15)] {
+    // A stopped process gets its second signal before it can act on the first.
+    for (signals, fatal) in [("INT", &[2][..]), ("TERM", &[15]), ("STOP INT TERM CONT", &[2, 15])] {
         let sandbox = Sandbox::new();
         let mut child = start_long_render(&sandbox);
-        assert!(
-            sandbox.command("sh").args(["-c", &format!("kill -{name} {}", child.id())]).status().unwrap().success()
-        );
-        assert_eq!(child.wait().unwrap().signal(), Some(number));
-        assert_eq!(sandbox.files("out"), [""; 0]);
+        send(&sandbox, &child, signals);
+        assert!(fatal.contains(&child.wait().unwrap().signal().unwrap()), "{signals}");
+        assert_eq!(sandbox.files("out"), [""; 0], "{signals}");
     }
+}
+
+#[test]
+fn a_hang_up_does_so_too_unless_it_is_to_be_ignored() {
+    // The tests themselves may be running under `nohup`, which a shell cannot undo.
+    // SAFETY: the default action is no handler.
+    unsafe { libc::signal(libc::SIGHUP, libc::SIG_DFL) };
+    let sandbox = Sandbox::new();
+    let mut child = start_long_render(&sandbox);
+    send(&sandbox, &child, "HUP");
+    assert_eq!((child.wait().unwrap().signal(), sandbox.files("out")), (Some(1), Vec::new()));
+
+    let mut child = start_long_render_after(&sandbox, "trap '' HUP");
+    send(&sandbox, &child, "HUP");
+    let written = || sandbox.files("out").iter().map(|file| sandbox.read(&format!("out/{file}")).len()).sum::<usize>();
+    let before = written();
+    while written() < before + (1 << 20) {
+        assert!(child.try_wait().unwrap().is_none(), "the hang-up ended the render");
+        std::thread::sleep(Duration::from_millis(2));
+    }
+    send(&sandbox, &child, "TERM");
+    assert_eq!(child.wait().unwrap().signal(), Some(15));
 }
 
 #[test]
