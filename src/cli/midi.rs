@@ -4,7 +4,6 @@ use super::batch::BatchArguments;
 use super::plan::Product;
 use super::{Outcome, player, values};
 use crate::export::{self, MidiOptions};
-use crate::playback::SettingKind;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -17,17 +16,26 @@ pub struct Arguments {
     /// Give a Notator song its guessed programs and move its drums to channel 10; setting either implies this
     #[arg(long, conflicts_with = "tempo_only")]
     general_midi: bool,
+    /// A track for each stem, or for each of a Notator song's own tracks
+    #[arg(long, value_name = "KIND", default_value = "stems", value_parser = ["stems", "original"], conflicts_with = "tempo_only")]
+    tracks: String,
     #[command(flatten)]
     batch: BatchArguments,
 }
 
 pub fn run(mut arguments: Arguments) -> Outcome {
     let ticks_per_beat = arguments.batch.load.take_player_settings(player::FOR_TEMPO)?.controls.ticks_per_beat;
-    let Arguments { loops, tempo_only, general_midi, batch } = arguments;
+    let Arguments { loops, tempo_only, general_midi, tracks, batch } = arguments;
+    let original_tracks = tracks == "original";
     batch.run(Product::File("mid"), |job| {
         let mut settings = job.song.metadata().settings.iter();
-        let general_midi = general_midi || settings.any(|setting| setting.is_set && setting.kind != SettingKind::Path);
-        let options = MidiOptions { subsong: job.subsong, loops, ticks_per_beat, tempo_only, general_midi };
+        let general_midi = general_midi || settings.any(|setting| setting.is_set && chooses_a_sound(&setting.key));
+        let options =
+            MidiOptions { subsong: job.subsong, loops, ticks_per_beat, tempo_only, general_midi, original_tracks };
         export::midi(job.song, &options, job.destination)
     })
+}
+
+fn chooses_a_sound(key: &str) -> bool {
+    key.starts_with("program-") || key.starts_with("drums-")
 }

@@ -1,4 +1,4 @@
-//! A Standard MIDI File of type 1: a conductor track, then a track for each stem that plays.
+//! A Standard MIDI File of type 1: a conductor track, then a track for each stem or original track that plays.
 
 #[cfg(test)]
 mod tests;
@@ -11,7 +11,7 @@ use track::Track;
 
 use super::{Destination, ExportError, Exported};
 use crate::midi::{Layout, Message, Out, Translator};
-use crate::playback::{ChannelEvent, Driver, Event, Metadata};
+use crate::playback::{Channel, ChannelEvent, Driver, Event, Events, Metadata};
 use crate::song::{Song, Timeline};
 
 /// These bound the time and the memory that a number of loops can ask for.
@@ -39,11 +39,20 @@ pub struct MidiOptions {
     pub tempo_only: bool,
     /// Gives a song that is MIDI already the programs that Chipdeck plays it with, and moves its drums to channel 10.
     pub general_midi: bool,
+    /// Writes a track for each that the author worked in, where the song has such tracks, instead of one for each stem.
+    pub original_tracks: bool,
 }
 
 impl Default for MidiOptions {
     fn default() -> Self {
-        Self { subsong: 0, loops: 1, ticks_per_beat: None, tempo_only: false, general_midi: false }
+        Self {
+            subsong: 0,
+            loops: 1,
+            ticks_per_beat: None,
+            tempo_only: false,
+            general_midi: false,
+            original_tracks: false,
+        }
     }
 }
 
@@ -61,7 +70,7 @@ pub(crate) fn encode(song: &Song, options: &MidiOptions) -> Result<Vec<u8>, Expo
     let mut driver = song.format().driver(options.subsong);
     for tick in 0..end {
         recorder.mark_loop(tick, timeline);
-        let seconds = driver.tick(&mut |event| recorder.record(tick, event)).seconds;
+        let seconds = driver.tick(&mut Listener { recorder: &mut recorder, tick, wants: |_| true }).seconds;
         recorder.set_tempo(tick, seconds);
         if end > MAX_TICKS || recorder.events > MAX_EVENTS {
             let limits = "the MIDI file would pass 50 million ticks or 8 million events; play fewer loops";
@@ -87,10 +96,34 @@ struct Recorder<'a> {
     /// None when only the conductor track is wanted.
     translator: Option<Translator>,
     conductor: Track<'a>,
-    /// By stem and port. A stem has a second port only if it has more than 15 channels.
-    tracks: BTreeMap<(u8, u8), Track<'a>>,
+    /// By their place among `names`, and port. A stem has a second port only if it has more than 15 channels.
+    tracks: BTreeMap<(u16, u8), Track<'a>>,
+    names: Vec<&'a str>,
+    /// Where each of the song's channels writes.
+    track_of_channel: Vec<u16>,
+    /// The original track that is speaking, if those are wanted.
+    original_track: Option<u16>,
     beat_microseconds: u32,
     events: usize,
+}
+
+/// Records the events of one tick that it `wants`.
+struct Listener<'r, 'a> {
+    recorder: &'r mut Recorder<'a>,
+    tick: u64,
+    wants: fn(Event) -> bool,
+}
+
+impl Events for Listener<'_, '_> {
+    fn push(&mut self, event: Event) {
+        if (self.wants)(event) {
+            self.recorder.record(self.tick, event);
+        }
+    }
+
+    fn enter_track(&mut self, track: u16) {
+        self.recorder.original_track = self.recorder.original_track.and(Some(track));
+    }
 }
 
 impl<'a> Recorder<'a> {
@@ -98,12 +131,24 @@ impl<'a> Recorder<'a> {
         let metadata = song.metadata();
         let layout = Layout { many_ports: true, general_midi: options.general_midi, subsong: Some(options.subsong) };
         let title = if metadata.title.is_empty() { &song.sources().song.name } else { &metadata.title };
+        let is_original = options.original_tracks && !metadata.tracks.is_empty();
+        let names = match is_original {
+            true => metadata.tracks.iter().map(String::as_str).collect(),
+            false => metadata.channels.iter().map(|channel| channel.name.as_str()).collect(),
+        };
+        // MIDI channels share a stem only for want of outputs, which is no reason to share a track.
+        let track = |(index, channel): (u16, &Channel)| {
+            if metadata.midi_channels.is_empty() { channel.stem.into() } else { index }
+        };
         let mut recorder = Self {
             metadata,
             ticks_per_beat: resolution(timeline, options.ticks_per_beat),
             translator: (!options.tempo_only).then(|| Translator::new(song, layout)),
             conductor: Track::new(title),
             tracks: BTreeMap::new(),
+            names,
+            track_of_channel: (0..).zip(&metadata.channels).map(track).collect(),
+            original_track: is_original.then_some(0),
             beat_microseconds: 0,
             events: 0,
         };
@@ -114,7 +159,14 @@ impl<'a> Recorder<'a> {
 
     fn record(&mut self, tick: u64, event: Event) {
         match event {
-            Event::Channel(..) => self.translate(tick, |translator, out| translator.translate(event, out)),
+            Event::Channel(channel, _) => {
+                if let Some((track, original)) =
+                    self.track_of_channel.get_mut(usize::from(channel)).zip(self.original_track)
+                {
+                    *track = original;
+                }
+                self.translate(tick, |translator, out| translator.translate(event, out));
+            }
             Event::Metre { numerator, denominator } => self.conductor.set_metre(tick, (numerator, denominator)),
             Event::Section(index) => {
                 if let Some(name) = self.metadata.sections.get(usize::from(index)) {
@@ -126,13 +178,10 @@ impl<'a> Recorder<'a> {
 
     fn translate(&mut self, tick: u64, act: impl FnOnce(&mut Translator, Out)) {
         let Some(translator) = &mut self.translator else { return };
-        let channels = &self.metadata.channels;
         act(translator, &mut |message: Message| {
-            let (stem, port) = (channels[usize::from(message.address.source)].stem, message.address.port);
-            let track = self
-                .tracks
-                .entry((stem, port))
-                .or_insert_with(|| Track::on_port(&channels[usize::from(stem)].name, port));
+            let (index, port) = (self.track_of_channel[usize::from(message.address.source)], message.address.port);
+            let new_track = || Track::on_port(self.names[usize::from(index)], port);
+            let track = self.tracks.entry((index, port)).or_insert_with(new_track);
             track.push_message(tick, message);
             self.events += 1;
         });
@@ -162,16 +211,15 @@ impl<'a> Recorder<'a> {
 
     /// Records the ending, and the keys that a delayed track lifts after it. Returns the last tick that it ran.
     fn ring_out(&mut self, driver: &mut dyn Driver, end: u64) -> u64 {
+        let wants = |event| {
+            matches!(
+                event,
+                Event::Section(_) | Event::Channel(_, ChannelEvent::KeyOff { .. } | ChannelEvent::Control(_))
+            )
+        };
         let mut tick = end;
         loop {
-            driver.tick(&mut |event| {
-                if matches!(
-                    event,
-                    Event::Section(_) | Event::Channel(_, ChannelEvent::KeyOff { .. } | ChannelEvent::Control(_))
-                ) {
-                    self.record(tick, event);
-                }
-            });
+            driver.tick(&mut Listener { recorder: self, tick, wants });
             if tick == end + MAX_OVERHANG_TICKS || !self.translator.as_ref().is_some_and(Translator::has_keys_down) {
                 return tick;
             }

@@ -4,7 +4,7 @@ use arrayvec::ArrayVec;
 
 use super::plan::Plan;
 use super::{Address, Out};
-use crate::playback::{Control, MAX_STEMS, Source, Transpose};
+use crate::playback::{Control, MAX_CHANNELS, Source, Transpose};
 use crate::sound::general_midi::controller::{SOSTENUTO, SUSTAIN};
 
 /// A key pressed while this many are down is not sent, since its release could not be promised.
@@ -42,13 +42,18 @@ impl Key {
 }
 
 /// The state of all of a song's keyboards.
-#[derive(Default)]
 pub struct Keys {
     /// Oldest first.
     down: Box<ArrayVec<Key, MAX_KEYS_DOWN>>,
     /// For each of the song's channels, where each pedal is down.
-    pedals: [[Option<Address>; PEDALS.len()]; MAX_STEMS],
-    programs: [Option<u8>; MAX_STEMS],
+    pedals: [[Option<Address>; PEDALS.len()]; MAX_CHANNELS],
+    programs: [Option<u8>; MAX_CHANNELS],
+}
+
+impl Default for Keys {
+    fn default() -> Self {
+        Self { down: Box::default(), pedals: [[None; _]; _], programs: [None; _] }
+    }
 }
 
 impl Keys {
@@ -58,7 +63,7 @@ impl Keys {
         let sound = plan.sound(source.instrument);
         if plan.general_midi
             && sound.drum_key.is_none()
-            && self.programs[channel % MAX_STEMS].replace(sound.program) != Some(sound.program)
+            && self.programs[channel % MAX_CHANNELS].replace(sound.program) != Some(sound.program)
         {
             address.control(Control::Program(sound.program), out);
         }
@@ -81,7 +86,7 @@ impl Keys {
             Control::Controller { number, .. } if plan.general_midi && BANK_SELECT.contains(number) => return,
             Control::Controller { number, value } => {
                 if let Some(pedal) = PEDALS.iter().position(|pedal| pedal == number) {
-                    self.pedals[usize::from(channel) % MAX_STEMS][pedal] = (*value > 0).then_some(address);
+                    self.pedals[usize::from(channel) % MAX_CHANNELS][pedal] = (*value > 0).then_some(address);
                 }
             }
             Control::KeyPressure { key, .. } => {

@@ -60,7 +60,7 @@ impl Plan {
             general_midi: layout.general_midi,
             sounds: sounds.collect(),
         };
-        let waiting = plan.place_keyboards();
+        let waiting = plan.place_keyboards(metadata, layout.many_ports);
         if layout.many_ports {
             plan.spread_over_ports(waiting, metadata);
         } else {
@@ -73,16 +73,18 @@ impl Plan {
         self.sounds.get(usize::from(instrument)).copied().unwrap_or_default()
     }
 
-    /// Keyboards keep their own channels. Returns the song's channels that still need one.
-    fn place_keyboards(&mut self) -> Vec<usize> {
+    /// Keyboards keep their own channels, if there is their port. Returns the song's channels that still need one.
+    fn place_keyboards(&mut self, metadata: &Metadata, many_ports: bool) -> Vec<usize> {
         let mut waiting = Vec::new();
         for (index, route) in self.routes.iter_mut().enumerate() {
             let Usage { is_keyboard, pitched_notes, drum_notes, .. } = route.usage;
-            let own = Address { channel: route.drums.source % CHANNELS, ..route.drums };
-            if is_keyboard && self.general_midi && drum_notes > 0 {
+            let (port, channel) = metadata.midi_channels.get(index).copied().unwrap_or((0, index as u8 % CHANNELS));
+            let has_its_port = many_ports || port == 0;
+            route.drums.port = if has_its_port { port } else { 0 };
+            if is_keyboard && drum_notes > 0 && (self.general_midi || !has_its_port) {
                 route.own = Some(route.drums);
-            } else if is_keyboard && !(self.general_midi && own.channel == DRUM_CHANNEL) {
-                route.own = Some(own);
+            } else if is_keyboard && has_its_port && !(self.general_midi && channel == DRUM_CHANNEL) {
+                route.own = Some(Address { channel, ..route.drums });
             } else if pitched_notes > 0 {
                 waiting.push(index);
             }
@@ -90,12 +92,13 @@ impl Plan {
         waiting
     }
 
+    fn is_taken(&self, port: u8, channel: u8) -> bool {
+        self.routes.iter().filter_map(|route| route.own).any(|own| (own.port, own.channel) == (port, channel))
+    }
+
     /// The unused channels of a port, leaving out the one for drums.
     fn free_channels(&self, port: u8) -> Vec<u8> {
-        let is_taken = |channel| {
-            self.routes.iter().filter_map(|route| route.own).any(|own| (own.port, own.channel) == (port, channel))
-        };
-        (0..CHANNELS).filter(|&channel| channel != DRUM_CHANNEL && !is_taken(channel)).collect()
+        (0..CHANNELS).filter(|&channel| channel != DRUM_CHANNEL && !self.is_taken(port, channel)).collect()
     }
 
     fn assign(&mut self, indices: &[usize], port: u8, channels: Vec<u8>) {
@@ -111,7 +114,8 @@ impl Plan {
         waiting.sort_by_key(|&index| stem(index));
         let mut port = 0;
         for group in waiting.chunk_by(|&a, &b| stem(a) == stem(b)).flat_map(|group| group.chunks(15)) {
-            if self.free_channels(port).len() < group.len() {
+            port = self.routes[group[0]].drums.port.max(port);
+            while self.free_channels(port).len() < group.len() {
                 port += 1;
             }
             self.assign(group, port, self.free_channels(port));
@@ -122,7 +126,7 @@ impl Plan {
 
     fn fit_on_one_port(&mut self, mut waiting: Vec<usize>) {
         let mut free = self.free_channels(0);
-        if self.routes.iter().all(|route| route.usage.drum_notes == 0) {
+        if self.routes.iter().all(|route| route.usage.drum_notes == 0) && !self.is_taken(0, DRUM_CHANNEL) {
             free.push(DRUM_CHANNEL);
         }
         waiting.sort_by_key(|&index| Reverse(self.routes[index].usage.pitched_notes));

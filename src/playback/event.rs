@@ -63,6 +63,10 @@ pub enum Control {
 /// Receives events. Any `FnMut(Event)` will do.
 pub trait Events {
     fn push(&mut self, event: Event);
+
+    /// The channel events that follow come from this entry of [`Metadata::tracks`](super::Metadata::tracks). Only a
+    /// [`Format::driver`](super::Format::driver) has to say so, and only as it ticks.
+    fn enter_track(&mut self, _track: u16) {}
 }
 
 impl<F: FnMut(Event)> Events for F {

@@ -1,6 +1,6 @@
 //! The buffer into which a machine renders: it routes each sound to its stem and places it between the speakers.
 
-use super::{InstrumentId, MAX_INSTRUMENTS, MAX_STEMS, Metadata};
+use super::{InstrumentId, MAX_CHANNELS, MAX_INSTRUMENTS, MAX_STEMS, Metadata};
 use crate::sound::MAX_FRAMES;
 use crate::sound::simd::vectorised;
 
@@ -15,7 +15,7 @@ pub struct Source {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[expect(clippy::large_enum_variant, reason = "copied on the audio thread, so it cannot be boxed")]
 pub enum StemMap {
-    ByChannel([u8; MAX_STEMS]),
+    ByChannel([u8; MAX_CHANNELS]),
     ByInstrument([u8; MAX_INSTRUMENTS]),
 }
 

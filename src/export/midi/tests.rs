@@ -62,6 +62,27 @@ fn exported_notator_songs_have_the_reference_notes_and_a_marker_for_each_entry()
 }
 
 #[test]
+fn each_original_track_holds_its_reference_notes() {
+    for entry in corpus::manifest("son") {
+        let song = Song::open(&entry.path, &LoadOptions::default()).unwrap();
+        let bytes = encode(&song, &MidiOptions { original_tracks: true, ..MidiOptions::default() }).unwrap();
+        let file = Smf::parse(&bytes).unwrap();
+        let mut expected = BTreeMap::<_, Vec<_>>::new();
+        for line in String::from_utf8(corpus::read(&entry.path.with_extension("notes.tsv"))).unwrap().lines() {
+            let row: Vec<u64> = line.split('\t').map_while(|field| field.parse().ok()).collect();
+            if let [tick, pattern, track, channel, key, velocity, length] = row[..] {
+                let both = [[tick, channel, key, velocity], [tick + length, channel, key, 0]];
+                expected.entry((pattern, track)).or_default().extend(both);
+            }
+        }
+        expected.values_mut().for_each(|keys| keys.sort_unstable());
+        let alone = |track: &Vec<_>| keys(&Smf { header: file.header, tracks: vec![track.clone()] });
+        let found = file.tracks.iter().map(alone).filter(|keys| !keys.is_empty());
+        assert!(found.eq(expected.into_values()), "{}", entry.path.display());
+    }
+}
+
+#[test]
 fn a_loop_is_marked_and_repeats_on_request() {
     // One pattern of 16 beats with 24 ticks each, and a click on every beat.
     let bytes = encode(&open("tests/songs/click.psm"), &MidiOptions { loops: 3, ..MidiOptions::default() }).unwrap();

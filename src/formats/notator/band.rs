@@ -6,7 +6,7 @@ use super::file::SongFile;
 use super::guess::{self, Guess};
 use super::performance::{Change, Performance};
 use crate::input::{Fault, Settings};
-use crate::playback::{Channel, Control, Instrument, InstrumentId};
+use crate::playback::{Channel, Control, Instrument, InstrumentId, MAX_STEMS};
 use crate::sound::general_midi::{CHANNELS, DRUM_CHANNEL, Sound};
 
 #[derive(Clone, Copy, Default)]
@@ -17,25 +17,38 @@ struct Player {
 }
 
 pub struct Band {
-    players: [Player; CHANNELS],
+    players: Vec<Player>,
     pub channels: Vec<Channel>,
     /// The sound of each instrument, in order of first use. There are at most 256.
     pub sounds: Vec<Sound>,
 }
 
 impl Band {
-    /// Declares the settings of the channels that have notes.
-    pub fn new(song: &SongFile, performance: &Performance, settings: &mut Settings) -> Result<Self, Fault> {
-        let mut band = Self { players: Default::default(), channels: Vec::new(), sounds: Vec::new() };
-        for (channel, player) in (0..).zip(&mut band.players) {
-            let track_names = notes_by_track_name(song, performance, channel);
-            let given_name = &song.channel_names[usize::from(channel)];
+    /// `midi_channels` has each channel's port and MIDI channel. Declares the settings of those that have notes.
+    pub fn new(
+        song: &SongFile,
+        performance: &Performance,
+        midi_channels: &[(u8, u8)],
+        settings: &mut Settings,
+    ) -> Result<Self, Fault> {
+        let mut band = Self { players: Vec::new(), channels: Vec::new(), sounds: Vec::new() };
+        for (index, &(port, channel)) in (0..).zip(midi_channels) {
+            let letter = if port == 0 { String::new() } else { char::from(b'A' + port).into() };
+            let label = format!("{letter}{}", channel + 1);
+            let track_names = notes_by_track_name(song, performance, index);
+            let given_name = song.channel_names.get(usize::from(port) * CHANNELS + usize::from(channel));
+            let given_name = given_name.map_or("", String::as_str);
+            let mut player = Player::default();
             if !track_names.is_empty() {
                 let guess = guess::from_name(given_name).or_else(|| guess::most_likely(track_names.clone()));
-                *player = choose(channel, guess, has_program_change(performance, channel), settings)?;
+                let guess = guess.unwrap_or(if channel == DRUM_CHANNEL { Guess::Drums } else { Guess::Program(0) });
+                let guess =
+                    Guess::parse(&settings.guesses.keep(&format!("sound-{label}"), guess.to_string())).unwrap_or(guess);
+                player = choose(index, &label, guess, has_program_change(performance, index), settings)?;
             }
-            let name = channel_name(channel, given_name, &track_names, player.is_drums);
-            band.channels.push(Channel { name, stem: channel, is_drums: player.is_drums });
+            let name = channel_name(&label, given_name, &track_names, player.is_drums);
+            band.channels.push(Channel { name, stem: index.min(MAX_STEMS as u8 - 1), is_drums: player.is_drums });
+            band.players.push(player);
         }
         Ok(band)
     }
@@ -79,15 +92,21 @@ fn notes_by_track_name<'a>(song: &'a SongFile, performance: &Performance, channe
 
 fn has_program_change(performance: &Performance, wanted: u8) -> bool {
     let mut changes = performance.changes.iter().map(|&(_, change)| change);
-    changes
-        .any(|change| matches!(change, Change::Control { channel, control: Control::Program(_) } if channel == wanted))
+    changes.any(
+        |change| matches!(change, Change::Control { channel, control: Control::Program(_), .. } if channel == wanted),
+    )
 }
 
-fn choose(channel: u8, guess: Option<Guess>, has_programs: bool, settings: &mut Settings) -> Result<Player, Fault> {
+fn choose(
+    channel: u8,
+    label: &str,
+    guess: Guess,
+    has_programs: bool,
+    settings: &mut Settings,
+) -> Result<Player, Fault> {
     let (guessed_program, guessed_drums) = match guess {
-        Some(Guess::Program(program)) => (program, false),
-        Some(Guess::Drums) => (0, true),
-        None => (0, channel == DRUM_CHANNEL),
+        Guess::Program(program) => (program, false),
+        Guess::Drums => (0, true),
     };
     let number = channel + 1;
 
@@ -97,7 +116,7 @@ fn choose(channel: u8, guess: Option<Guess>, has_programs: bool, settings: &mut 
     choices.extend(programs.iter().map(|(value, label, program)| (value.as_str(), label.as_str(), Some(*program))));
     let help = "The General MIDI program, from 1 to 128, or `song` to follow the song's program changes";
     let program = settings.choice(
-        [&format!("program-{number}"), &format!("Channel {number} program"), help],
+        [&format!("program-{number}"), &format!("Channel {label} program"), help],
         &choices,
         (!has_programs).then_some(guessed_program),
     )?;
@@ -105,15 +124,15 @@ fn choose(channel: u8, guess: Option<Guess>, has_programs: bool, settings: &mut 
     // A program that the user picks is meant to be heard, even on a channel that was taken for drums.
     let is_picked = settings.declared().last().is_some_and(|setting| setting.is_set) && program.is_some();
     let is_drums = settings.choice(
-        [&format!("drums-{number}"), &format!("Channel {number} drums"), "Plays the channel on the drum kit"],
+        [&format!("drums-{number}"), &format!("Channel {label} drums"), "Plays the channel on the drum kit"],
         &[("off", "Off", false), ("on", "On", true)],
         guessed_drums && !is_picked,
     )?;
     Ok(Player { program: program.unwrap_or(guessed_program), follows_program_changes: program.is_none(), is_drums })
 }
 
-/// "Ch3", followed by the channel's own name or that of its busiest track.
-fn channel_name(channel: u8, given: &str, track_names: &BTreeMap<&str, usize>, is_drums: bool) -> String {
+/// "Ch3" or "ChB3", followed by the channel's own name or that of its busiest track.
+fn channel_name(label: &str, given: &str, track_names: &BTreeMap<&str, usize>, is_drums: bool) -> String {
     // Notator names a track "* New *" or "** OK **" until its author does.
     let named_tracks = track_names.iter().filter(|(name, _)| !name.is_empty() && !name.starts_with('*'));
     let busiest = named_tracks.max_by_key(|&(name, notes)| (guess::from_name(name).is_some(), notes));
@@ -123,5 +142,5 @@ fn channel_name(channel: u8, given: &str, track_names: &BTreeMap<&str, usize>, i
         given => given,
     };
     let words = name.split(|letter: char| !letter.is_alphanumeric() && !"+-&".contains(letter));
-    words.filter(|word| !word.is_empty()).fold(format!("Ch{}", channel + 1), |name, word| name + " " + word)
+    words.filter(|word| !word.is_empty()).fold(format!("Ch{label}"), |name, word| name + " " + word)
 }

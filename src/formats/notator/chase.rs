@@ -6,7 +6,6 @@ use arrayvec::ArrayVec;
 
 use super::score::Cue;
 use crate::playback::{ChannelEvent, Control, Event, Events};
-use crate::sound::general_midi::CHANNELS;
 use crate::sound::general_midi::controller::{
     self, BEND_CENTRE, DATA_ENTRY, DATA_ENTRY_FINE, NRPN, NRPN_FINE, RESET_CONTROLLERS, RPN, RPN_FINE,
 };
@@ -45,13 +44,12 @@ impl Target {
 }
 
 /// For each channel and target, its messages with their places among the cues.
-#[derive(Default)]
-pub struct Lanes([BTreeMap<Target, Vec<(usize, Control)>>; CHANNELS]);
+pub struct Lanes(Vec<BTreeMap<Target, Vec<(usize, Control)>>>);
 
 impl Lanes {
-    pub fn new(cues: &[(u64, Cue)]) -> Self {
-        let mut lanes = Self::default();
-        let mut selections = [[(RPN, 127), (RPN_FINE, 127)]; CHANNELS];
+    pub fn new(cues: &[(u64, Cue)], channels: usize) -> Self {
+        let mut lanes = Self(vec![BTreeMap::new(); channels]);
+        let mut selections = vec![[(RPN, 127), (RPN_FINE, 127)]; channels];
         for (place, &(_, cue)) in cues.iter().enumerate() {
             let Cue::Event(Event::Channel(channel, ChannelEvent::Control(control))) = cue else { continue };
             let channel = usize::from(channel);

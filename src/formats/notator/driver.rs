@@ -64,6 +64,7 @@ impl Driver for Sequencer {
     fn tick(&mut self, events: &mut dyn Events) -> Tick {
         let (score, position) = (&*self.score, &mut self.position);
         while let Some(&(_, cue)) = score.cues.get(position.next_cue).filter(|(tick, _)| *tick <= position.tick) {
+            events.enter_track(score.tracks[position.next_cue]);
             position.next_cue += 1;
             match cue {
                 Cue::Tempo { bpm } => position.bpm = bpm.into(),

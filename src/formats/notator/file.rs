@@ -5,7 +5,7 @@ use super::arrange::{self, Entry};
 use super::track::{HEADER_BYTES, RECORD_BYTES, Record, Track, Undecoded};
 use super::{FORMAT, text};
 use crate::input::{Fault, Warning};
-use crate::sound::general_midi::CHANNELS;
+use crate::sound::general_midi::{CHANNELS, PORTS};
 
 const MAGIC: [u8; 2] = [0x3B, 0x9E];
 
@@ -41,7 +41,8 @@ const NOTEPAD: usize = 0xE84;
 
 pub const TRACKS: usize = 16;
 const PATTERNS: usize = 100;
-const PORTS: usize = 6;
+/// The header names the channels of ports A to D.
+const NAMED_CHANNELS: usize = 4 * CHANNELS;
 
 /// The fractions of a whole note that the header's indices stand for.
 const NOTE_VALUES: [u16; 9] = [4, 6, 8, 12, 16, 24, 32, 48, 64];
@@ -57,13 +58,19 @@ pub struct Pattern {
     pub tracks: [Option<Track>; TRACKS],
 }
 
+impl Pattern {
+    pub fn given_name(&self) -> Option<&str> {
+        text::if_given(&self.name)
+    }
+}
+
 pub struct SongFile {
     pub bpm: f64,
     pub metre: (u8, u8),
     pub ticks_per_quarter: u32,
     /// For each port, a bit for each channel that ignores the arrange list's transposition.
     pub untransposed_channels: [u16; PORTS],
-    pub channel_names: [String; CHANNELS],
+    pub channel_names: [String; NAMED_CHANNELS],
     pub notepad: Vec<String>,
     /// By number. Pattern 0 has no tracks.
     pub patterns: Vec<Pattern>,
@@ -102,9 +109,6 @@ impl SongFile {
             return Err(Fault::Damaged { format: FORMAT, offset: blocks.first_loss.min(bytes.len()), found });
         }
         warnings.extend(blocks.damage().into_iter().chain(undecoded(blocks.undecoded)).map(Warning::new));
-        if song.tracks().any(|track| track.port != 0 && !track.events.is_empty()) {
-            warnings.push(Warning::new("tracks for the MIDI ports B to F play on the same 16 channels as port A"));
-        }
         Ok(song)
     }
 

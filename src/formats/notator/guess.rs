@@ -1,12 +1,31 @@
 //! Guesses a channel's sound from the names that the author gave it and its tracks, in English or German.
 
 use std::collections::BTreeMap;
+use std::fmt;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Guess {
     Drums,
     /// A General MIDI program, from 0.
     Program(u8),
+}
+
+impl Guess {
+    /// Reads what [`Display`](fmt::Display) writes.
+    pub fn parse(text: &str) -> Option<Self> {
+        let program = text.parse().ok().filter(|number| (1..=128).contains(number));
+        program.map(|number: u8| Self::Program(number - 1)).or((text == "drums").then_some(Self::Drums))
+    }
+}
+
+/// As a project saves it. Programs count from 1, as in the settings.
+impl fmt::Display for Guess {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Drums => formatter.write_str("drums"),
+            Self::Program(program) => write!(formatter, "{}", program + 1),
+        }
+    }
 }
 
 /// Parts of names, in lower case without spaces. A leading `=` asks for a whole word.

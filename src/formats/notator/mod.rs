@@ -8,6 +8,7 @@ mod file;
 mod guess;
 mod machine;
 mod performance;
+mod ports;
 mod score;
 #[cfg(test)]
 mod tests;
@@ -27,7 +28,7 @@ use performance::{Note, Performance};
 use score::Score;
 use voice::LiveVoice;
 
-use crate::input::{Fault, Input, Warning};
+use crate::input::{Fault, Input, Warning, plain_text};
 use crate::playback::{Clocking, Driver, Format, InstrumentData, InstrumentId, Machine, Metadata, Subsong, Voice};
 use crate::sound::general_midi::{FmGenerator, Font, FontGenerator, Sound, VOICES};
 use crate::sound::{Rate, dc_blocker};
@@ -49,9 +50,10 @@ pub fn load(input: &mut Input) -> Result<Option<Box<dyn Format>>, Fault> {
         return Ok(None);
     }
     let song = SongFile::read(&input.song.bytes, &mut input.warnings)?;
-    let performance = Performance::new(&song, &mut input.warnings)?;
+    let mut performance = Performance::new(&song, &mut input.warnings)?;
     let font = open_font(input);
-    let mut band = Band::new(&song, &performance, &mut input.settings)?;
+    let midi_channels = ports::assign_channels(&mut performance, input)?;
+    let mut band = Band::new(&song, &performance, &midi_channels, &mut input.settings)?;
     let score = Arc::new(Score::new(&song, &performance, &mut band)?);
     let subsong = Subsong {
         name: String::new(),
@@ -63,6 +65,8 @@ pub fn load(input: &mut Input) -> Result<Option<Box<dyn Format>>, Fault> {
         format: "notator",
         variant: "Creator / Notator SL song".into(),
         chip: if font.is_some() { "General MIDI (SoundFont)" } else { "General MIDI (built-in FM)" }.into(),
+        tracks: performance.tracks().into_iter().map(|track| track_name(&song, track)).collect(),
+        midi_channels,
         memo: song.notepad,
         subsongs: vec![subsong],
         instruments: band.instruments(),
@@ -72,6 +76,14 @@ pub fn load(input: &mut Input) -> Result<Option<Box<dyn Format>>, Fault> {
         ..Metadata::default()
     };
     Ok(Some(Box::new(NotatorSong { metadata, notes: performance.notes, score, sounds: band.sounds.into(), font })))
+}
+
+/// "Bass (Verse, track 3)"
+fn track_name(song: &SongFile, (pattern_number, number): (u8, u8)) -> String {
+    let pattern = &song.patterns[usize::from(pattern_number)];
+    let name = pattern.tracks[usize::from(number)].as_ref().map_or("", |track| &track.name);
+    let pattern = pattern.given_name().map_or_else(|| format!("pattern {pattern_number}"), String::from);
+    plain_text(&format!("{} ({pattern}, track {})", if name.is_empty() { "Untitled" } else { name }, number + 1))
 }
 
 fn open_font(input: &mut Input) -> Option<Font> {
@@ -125,6 +137,7 @@ impl Format for NotatorSong {
         writeln!(out, "tick\tpattern\ttrack\tchannel\tnote\tvelocity\tlength")?;
         for note in self.notes.iter().take_while(|note| note.tick <= last_tick) {
             let Note { tick, pattern, track, channel, key, velocity, length, .. } = note;
+            let (_, channel) = self.metadata.midi_channels[usize::from(*channel)];
             writeln!(out, "{tick}\t{pattern}\t{}\t{}\t{key}\t{velocity}\t{length}", track + 1, channel + 1)?;
         }
         writeln!(out, "# last tick {last_tick}")

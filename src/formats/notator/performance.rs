@@ -2,14 +2,16 @@
 //!
 //! A track's delay can be negative and a note can be cut by the entry after it, so this is done once, at load.
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::ops::Range;
 
 use super::arrange::{Entry, STOP};
 use super::file::{Pattern, SongFile, TRACKS};
+use super::text;
 use super::track::{DEFAULT_RELEASE_VELOCITY, Message, Track, TrackEvent};
 use crate::input::{Fault, Warning};
 use crate::playback::Control;
+use crate::sound::general_midi::CHANNELS;
 
 /// The most events and loop passes that unrolling may visit.
 const MAX_STEPS: usize = 2_000_000;
@@ -35,7 +37,13 @@ pub enum Change {
     Section(u16),
     Tempo { bpm: u8 },
     Metre { numerator: u8 },
-    Control { channel: u8, control: Control },
+    Control { pattern: u8, track: u8, channel: u8, control: Control },
+}
+
+impl Change {
+    pub fn track(self) -> Option<(u8, u8)> {
+        if let Self::Control { pattern, track, .. } = self { Some((pattern, track)) } else { None }
+    }
 }
 
 #[derive(Default)]
@@ -61,6 +69,13 @@ impl Performance {
             "the song holds no notes"
         }));
         Ok(in_order)
+    }
+
+    /// The pattern and number of each track that sends anything, in order.
+    pub fn tracks(&self) -> Vec<(u8, u8)> {
+        let of_notes = self.notes.iter().map(|note| (note.pattern, note.track));
+        let of_changes = self.changes.iter().filter_map(|(_, change)| change.track());
+        BTreeSet::from_iter(of_notes.chain(of_changes)).into_iter().collect()
     }
 }
 
@@ -126,9 +141,8 @@ fn perform(song: &SongFile, entries: &[Entry]) -> Result<Performance, Fault> {
 }
 
 fn section_name(entry: &Entry, pattern: Option<&Pattern>) -> String {
-    let names = [Some(&entry.name), pattern.map(|pattern| &pattern.name)];
-    let given = names.into_iter().flatten().find(|name| !name.is_empty() && !name.eq_ignore_ascii_case("pattern:"));
-    given.cloned().unwrap_or_else(|| format!("Pattern {}", entry.pattern))
+    let given = text::if_given(&entry.name).or_else(|| pattern?.given_name());
+    given.map_or_else(|| format!("Pattern {}", entry.pattern), String::from)
 }
 
 /// One pass through a track: its events, what to add to their ticks for song ticks, and the song tick that ends it.
@@ -205,6 +219,7 @@ impl<'a> Performer<'a> {
         for event in pass.events {
             let song_tick = i64::from(event.tick) + pass.shift + delay;
             let (tick, channel) = (self.place(song_tick), track.channel_of(event));
+            let change = |control| (tick, Change::Control { pattern: entry.pattern, track: number, channel, control });
             match event.message {
                 Message::NoteOn { key, velocity } => {
                     let is_muted = mutes.range(..=song_tick).next_back().is_some_and(|(_, &muted)| muted);
@@ -230,9 +245,9 @@ impl<'a> Performer<'a> {
                 Message::Control(Control::KeyPressure { key, pressure }) => {
                     let control =
                         self.sounding_key(entry, track, channel, key).map(|key| Control::KeyPressure { key, pressure });
-                    self.out.changes.extend(control.map(|control| (tick, Change::Control { channel, control })));
+                    self.out.changes.extend(control.map(change));
                 }
-                Message::Control(control) => self.out.changes.push((tick, Change::Control { channel, control })),
+                Message::Control(control) => self.out.changes.push(change(control)),
                 Message::Tempo { bpm } => self.out.changes.push((tick, Change::Tempo { bpm })),
                 Message::Metre { numerator } => self.out.changes.push((tick, Change::Metre { numerator })),
                 Message::Mute { .. } => {}
@@ -242,7 +257,7 @@ impl<'a> Performer<'a> {
 
     fn sounding_key(&self, entry: &Entry, track: &Track, channel: u8, stored: u8) -> Option<u8> {
         let exempt = self.song.untransposed_channels.get(usize::from(track.port)).copied().unwrap_or(0);
-        let entry_transpose = if exempt >> channel & 1 == 1 { 0 } else { entry.transpose };
+        let entry_transpose = if exempt >> (usize::from(channel) % CHANNELS) & 1 == 1 { 0 } else { entry.transpose };
         let key = i16::from(stored) + i16::from(track.transpose) + i16::from(entry_transpose);
         ((0..=127).contains(&key) && track.keys.contains(&stored)).then_some(key as u8)
     }

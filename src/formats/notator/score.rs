@@ -18,6 +18,8 @@ pub enum Cue {
 
 pub struct Score {
     pub cues: Vec<(u64, Cue)>,
+    /// For each cue, the index of its track among those of the performance.
+    pub tracks: Vec<u16>,
     pub lanes: Lanes,
     pub ticks: u64,
     pub ticks_per_quarter: u32,
@@ -44,6 +46,16 @@ impl Score {
         turns.sort_unstable();
         check_density(&turns)?;
 
+        let played = performance.tracks();
+        let track = |&(_, turn, index): &(u64, Turn, usize)| {
+            let track = if turn == Turn::Change {
+                changes[index].1.track()
+            } else {
+                Some((notes[index].pattern, notes[index].track))
+            };
+            track.and_then(|track| played.binary_search(&track).ok()).unwrap_or(0) as u16
+        };
+        let tracks = turns.iter().map(track).collect();
         let mut cue = |turn, index: usize| match turn {
             Turn::Change => change_cue(changes[index].1, song, band),
             Turn::Strike => {
@@ -57,8 +69,8 @@ impl Score {
             }
         };
         let cues: Vec<_> = turns.into_iter().map(|(tick, turn, index)| (tick, cue(turn, index))).collect();
-        let lanes = Lanes::new(&cues);
-        Ok(Self { cues, lanes, ticks: *ticks, ticks_per_quarter: song.ticks_per_quarter, bpm: song.bpm })
+        let lanes = Lanes::new(&cues, band.channels.len());
+        Ok(Self { cues, tracks, lanes, ticks: *ticks, ticks_per_quarter: song.ticks_per_quarter, bpm: song.bpm })
     }
 }
 
@@ -81,7 +93,7 @@ fn change_cue(change: Change, song: &SongFile, band: &mut Band) -> Cue {
         Change::Tempo { bpm } => Cue::Tempo { bpm },
         Change::Section(index) => Cue::Event(Event::Section(index)),
         Change::Metre { numerator } => Cue::Event(Event::Metre { numerator, denominator: song.metre.1 }),
-        Change::Control { channel, control } => {
+        Change::Control { channel, control, .. } => {
             if let Control::Program(program) = control {
                 band.change_program(channel, program);
             }

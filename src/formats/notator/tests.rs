@@ -1,6 +1,7 @@
 mod builder;
 mod corpus;
 mod damage;
+mod ports;
 mod rules;
 mod sound;
 

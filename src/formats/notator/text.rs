@@ -33,6 +33,11 @@ fn character(byte: u8) -> char {
     }
 }
 
+/// Patterns and arrange entries are called "pattern:" until their author names them.
+pub fn if_given(name: &str) -> Option<&str> {
+    Some(name).filter(|name| !name.is_empty() && !name.eq_ignore_ascii_case("pattern:"))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -12,6 +12,7 @@ use std::ops::RangeInclusive;
 
 use super::text;
 use crate::playback::Control;
+use crate::sound::general_midi::{CHANNELS, PORTS};
 
 pub const HEADER_BYTES: usize = 44;
 pub const RECORD_BYTES: usize = 6;
@@ -127,7 +128,7 @@ impl Track {
         Self {
             name: text::name(&header[22..30]),
             muted: header[0] == 1,
-            port: header[3] >> 5,
+            port: (header[3] >> 5).min(PORTS as u8 - 1),
             channel: (header[3] & 0x1F).checked_sub(1).filter(|&channel| channel < 16),
             transpose: header[5].cast_signed(),
             velocity_offset: header[6].cast_signed(),
@@ -138,8 +139,9 @@ impl Track {
         }
     }
 
+    /// Counted on through the ports: B1 is 16.
     pub fn channel_of(&self, event: &TrackEvent) -> u8 {
-        self.channel.unwrap_or(event.own_channel)
+        self.port * CHANNELS as u8 + self.channel.unwrap_or(event.own_channel)
     }
 
     pub fn notes(&self) -> impl Iterator<Item = &TrackEvent> {

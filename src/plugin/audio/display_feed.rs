@@ -5,7 +5,7 @@ use std::sync::Arc;
 use nice_plug::prelude::Transport;
 
 use crate::engine::{Block, Cue};
-use crate::playback::{ChannelEvent, Event, MAX_STEMS, Source, StemMap};
+use crate::playback::{ChannelEvent, Event, MAX_CHANNELS, MAX_STEMS, Source, StemMap};
 use crate::plugin::from_audio::{FromAudio, HostStatus, SoundingNote};
 use crate::plugin::shared::Shared;
 
@@ -14,16 +14,16 @@ pub struct DisplayFeed {
     /// Read once a block, so that a block is reported whole or not at all.
     is_watched: bool,
     /// The latest note of each channel, while it is held.
-    notes: [Option<SoundingNote>; MAX_STEMS],
+    notes: [Option<SoundingNote>; MAX_CHANNELS],
 }
 
 impl DisplayFeed {
     pub fn new(shared: &Shared) -> Self {
-        Self { from_audio: Arc::clone(&shared.from_audio), is_watched: false, notes: [None; MAX_STEMS] }
+        Self { from_audio: Arc::clone(&shared.from_audio), is_watched: false, notes: [None; MAX_CHANNELS] }
     }
 
     pub fn forget_notes(&mut self) {
-        self.notes = [None; MAX_STEMS];
+        self.notes = [None; MAX_CHANNELS];
     }
 
     pub fn begin(&mut self, host: &Transport) {
@@ -51,7 +51,7 @@ impl DisplayFeed {
         for &(_, cue) in block.cues() {
             match cue {
                 Cue::Event(Event::Channel(channel, event)) => {
-                    follow(&mut self.notes[usize::from(channel) % MAX_STEMS], event)
+                    follow(&mut self.notes[usize::from(channel) % MAX_CHANNELS], event)
                 }
                 Cue::Event(_) => {}
                 Cue::Interrupt => self.forget_notes(),

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::{NoteSpan, TempoRun, Timeline};
 use crate::input::Fault;
-use crate::playback::{ChannelEvent, Event, Flow, Format, InstrumentId, MAX_STEMS};
+use crate::playback::{ChannelEvent, Event, Flow, Format, InstrumentId, MAX_CHANNELS};
 
 const MAX_PASS_SECONDS: f64 = 2.0 * 3600.0;
 
@@ -22,7 +22,7 @@ impl Default for Budget {
 
 pub fn scan(format: &dyn Format, subsong: usize, budget: &mut Budget) -> Result<Timeline, Fault> {
     let described = &format.metadata().subsongs[subsong];
-    let mut recorder = Recorder::default();
+    let mut recorder = Recorder { held: vec![Vec::new(); MAX_CHANNELS], ..Recorder::default() };
     recorder.timeline.metres.push((0, described.metre));
     let mut driver = format.driver(subsong);
     let mut tempo = TempoRun::START;
@@ -83,7 +83,7 @@ fn prevailing_tick_seconds(timeline: &Timeline) -> f64 {
 struct Recorder {
     timeline: Timeline,
     /// Per channel, the indices of the notes that have not ended, oldest first.
-    held: [Vec<usize>; MAX_STEMS],
+    held: Vec<Vec<usize>>,
 }
 
 impl Recorder {
@@ -94,7 +94,7 @@ impl Recorder {
 
     fn record(&mut self, tick: u64, event: Event) {
         match event {
-            Event::Channel(channel, event) => self.record_note(tick as u32, channel % MAX_STEMS as u8, event),
+            Event::Channel(channel, event) => self.record_note(tick as u32, channel % MAX_CHANNELS as u8, event),
             Event::Section(index) => self.timeline.sections.push((tick, index)),
             Event::Metre { numerator, denominator } => {
                 self.timeline.metres.pop_if(|last| last.0 == tick);

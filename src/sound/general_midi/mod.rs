@@ -1,4 +1,4 @@
-//! A General MIDI module: 16 channels played by built-in FM patches or by a SoundFont.
+//! A General MIDI module: six ports of 16 channels, played by built-in FM patches or by a SoundFont.
 //!
 //! The [`Synth`] turns keys and controllers into [`Note`]s, and a [`Generator`] sounds each note on its own.
 
@@ -18,7 +18,9 @@ pub use fm_generator::FmGenerator;
 pub use soundfont::{Font, FontGenerator};
 pub use synth::{Origin, State, Synth, VOICES};
 
+/// On each port.
 pub const CHANNELS: usize = 16;
+pub const PORTS: usize = 6;
 
 /// Channel 10, counted from 0.
 pub const DRUM_CHANNEL: u8 = 9;

@@ -2,9 +2,12 @@
 
 use super::channel::Channel;
 use super::controller::{ALL_NOTES_OFF, ALL_SOUND_OFF, SUSTAIN};
-use super::{CHANNELS, Fidelity, Generator, Note, Sound, drums};
+use super::{CHANNELS, Fidelity, Generator, Note, PORTS, Sound, drums};
 
 pub const VOICES: usize = 64;
+
+/// Channels are counted on through the ports.
+const ALL_CHANNELS: usize = PORTS * CHANNELS;
 
 /// A change of level takes this many samples, so that it does not click.
 const GLIDE: usize = 128;
@@ -81,7 +84,7 @@ impl<Tone> Voice<Tone> {
 /// All that a synth has to save: plain data.
 #[derive(Clone, Copy)]
 pub struct State<Tone> {
-    channels: [Channel; CHANNELS],
+    channels: [Channel; ALL_CHANNELS],
     voices: [Option<Voice<Tone>>; VOICES],
     notes_struck: u32,
     /// Samples that the voices have yet to pass over.
@@ -96,7 +99,7 @@ pub struct Synth<G: Generator> {
 impl<G: Generator> Synth<G> {
     /// The generator must have [`VOICES`] voices.
     pub fn new(generator: G) -> Self {
-        let channels = [Channel::INITIAL; CHANNELS];
+        let channels = [Channel::INITIAL; ALL_CHANNELS];
         Self {
             generator,
             state: State { channels, voices: [None; VOICES], notes_struck: 0, owed: (0, Fidelity::Exact) },
@@ -109,7 +112,7 @@ impl<G: Generator> Synth<G> {
             voice.note.is_released |= !voice.is_down && voice.written_key == key;
             voice.is_choked |= drums::chokes(sound, voice.note.sound);
         });
-        let channel = self.state.channels[usize::from(origin.channel) % CHANNELS];
+        let channel = self.state.channels[usize::from(origin.channel) % ALL_CHANNELS];
         let mut voice = Voice {
             origin,
             written_key: key,
@@ -137,7 +140,7 @@ impl<G: Generator> Synth<G> {
     }
 
     pub fn controller(&mut self, channel: u8, number: u8, value: u8) {
-        self.state.channels[usize::from(channel) % CHANNELS].set(number, value);
+        self.state.channels[usize::from(channel) % ALL_CHANNELS].set(number, value);
         self.change(channel, |voice| {
             voice.is_choked |= number == ALL_SOUND_OFF;
             // The mode messages that follow All Notes Off imply it.
@@ -146,17 +149,19 @@ impl<G: Generator> Synth<G> {
     }
 
     pub fn bend(&mut self, channel: u8, bend: u16) {
-        self.state.channels[usize::from(channel) % CHANNELS].bend = bend;
+        self.state.channels[usize::from(channel) % ALL_CHANNELS].bend = bend;
         self.change(channel, |_| {});
     }
 
     pub fn lift_pedals(&mut self) {
-        (0..CHANNELS as u8).for_each(|channel| self.controller(channel, SUSTAIN, 0));
+        (0..ALL_CHANNELS as u8).for_each(|channel| self.controller(channel, SUSTAIN, 0));
     }
 
     pub fn transpose(&mut self, semitones: impl Fn(Origin) -> i8) {
-        for channel in 0..CHANNELS as u8 {
-            self.change(channel, |voice| voice.transposition = semitones(voice.origin));
+        self.catch_up();
+        for voice in self.state.voices.iter_mut().flatten() {
+            voice.transposition = semitones(voice.origin);
+            voice.follow(&self.state.channels[usize::from(voice.origin.channel) % ALL_CHANNELS]);
         }
     }
 
@@ -166,7 +171,7 @@ impl<G: Generator> Synth<G> {
         for (index, slot) in self.state.voices.iter_mut().enumerate() {
             let Some(voice) = slot else { continue };
             let (origin, level) = (voice.origin, voice.level);
-            let [left, right] = self.state.channels[usize::from(origin.channel) % CHANNELS].gains();
+            let [left, right] = self.state.channels[usize::from(origin.channel) % ALL_CHANNELS].gains();
             self.generator.render(index, &mut voice.tone, &voice.note, frames, &mut |samples, at, gains| {
                 level.apply(samples, at);
                 sink(origin, at, samples, [gains[0] * left, gains[1] * right]);
@@ -213,7 +218,7 @@ impl<G: Generator> Synth<G> {
     /// Edits a channel's voices at the present moment, and brings them into line with its controllers.
     fn change(&mut self, channel: u8, edit: impl Fn(&mut Voice<G::Tone>)) {
         self.catch_up();
-        let controllers = &self.state.channels[usize::from(channel) % CHANNELS];
+        let controllers = &self.state.channels[usize::from(channel) % ALL_CHANNELS];
         for voice in self.state.voices.iter_mut().flatten().filter(|voice| voice.origin.channel == channel) {
             edit(voice);
             voice.follow(controllers);

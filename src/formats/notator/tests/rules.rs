@@ -92,6 +92,17 @@ fn settings_replace_guesses_and_program_changes_but_not_the_events() {
 }
 
 #[test]
+fn a_saved_guess_outranks_a_new_one() {
+    let song = load(&Builder::new().named_track(1, 1, "Flute", &note(0, 38, 9)).arrange(&[entry(0, 1)]).finish());
+    let mut sources = song.sources().clone();
+    assert_eq!(sources.guesses.values, [("sound-1".into(), "74".into())].into());
+    for (guess, name) in [("41", "Violin"), ("drums", "Acoustic Snare"), ("0", "Flute")] {
+        sources.guesses.values.insert("sound-1".into(), guess.into());
+        assert_eq!(Song::load(sources.clone(), Default::default()).unwrap().metadata().instruments[0].name, name);
+    }
+}
+
+#[test]
 fn a_chase_gives_what_is_in_force_and_undoes_what_is_yet_to_come() {
     let controllers = [(0, 101, 0), (0, 100, 0), (1, 6, 12), (2, 100, 127), (3, 10, 20), (4, 10, 30), (99, 7, 0)];
     let mut records = controllers.map(|(tick, number, value)| event(tick, 11, number, value)).to_vec();

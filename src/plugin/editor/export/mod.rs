@@ -225,6 +225,7 @@ impl ExportDialog {
                 ticks_per_beat: heard.ticks_per_beat,
                 tempo_only: self.kind == Kind::TempoMap,
                 general_midi: self.general_midi,
+                ..MidiOptions::default()
             }),
             Kind::Instruments => Product::Instruments,
             Kind::Stems => {
