@@ -80,3 +80,80 @@ fn carried_over(song: Option<&Song>) -> LoadOptions {
     let paths = settings.filter(|setting| setting.kind == SettingKind::Path && setting.is_set);
     paths.fold(LoadOptions::default(), |options, setting| options.set(&setting.key, &setting.value))
 }
+
+#[cfg(test)]
+mod tests {
+    use std::path::Path;
+
+    use super::*;
+    use crate::input::Guesses;
+    use crate::playback::InstrumentData;
+    use crate::state::SavedSong;
+
+    fn own(path: &str) -> PathBuf {
+        Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
+    }
+
+    fn open(path: PathBuf) -> Song {
+        Request::Open(path).load(None).unwrap().unwrap()
+    }
+
+    fn set(song: &Song, key: &str, value: Option<&str>) -> Song {
+        Request::Set { key: key.into(), value: value.map(Into::into) }.load(Some(song)).unwrap().unwrap()
+    }
+
+    fn reopened(song: &Song) -> Song {
+        let saved = SavedSong { sources: song.sources().clone(), path: None }.to_json();
+        Request::Load(SavedSong::from_json(&saved).unwrap().sources).load(None).unwrap().unwrap()
+    }
+
+    #[test]
+    fn an_opened_song_gets_the_suggested_board_and_says_so_until_the_user_chooses() {
+        let board = |song: &Song| (song.metadata().chip.clone(), song.warnings().len());
+        let opened = open(own("tests/songs/tone.m"));
+        assert!(opened.warnings()[0].message.contains("YM2203"));
+        let chosen = set(&reopened(&opened), "board", Some("ym2608"));
+        let found = [&opened, &reopened(&opened), &chosen, &set(&reopened(&chosen), "board", None)].map(board);
+        assert_eq!(found, [("YM2203", 1), ("YM2203", 1), ("YM2608", 0), ("YM2203", 1)].map(|it| (it.0.into(), it.1)));
+
+        let from_command_line = Song::open(own("tests/songs/tone.m"), &LoadOptions::default()).unwrap();
+        assert_eq!(
+            [&reopened(&from_command_line), &open(own("tests/songs/held.m"))].map(board),
+            [(); 2].map(|()| ("YM2608".into(), 0))
+        );
+    }
+
+    #[test]
+    fn a_project_of_the_first_release_keeps_its_ways_through_edits_until_the_user_changes_them() {
+        let of_first_release = |path: &str| {
+            let sources = Sources { guesses: Guesses::OF_VERSION_1, ..open(own(path)).sources().clone() };
+            Request::Load(sources).load(None).unwrap().unwrap()
+        };
+        let edited = reopened(&set(&of_first_release("tests/faults/notator-ports/PORTS.SON"), "program-1", Some("5")));
+        let separate = reopened(&set(&edited, "ports", Some("separate")));
+        let stems = [&edited, &separate, &set(&separate, "ports", None)].map(|song| song.metadata().channels.len());
+        assert_eq!(stems, [16, 17, 16]);
+
+        assert_eq!(set(&of_first_release("tests/songs/tone.m"), "ssg-trim", Some("1")).metadata().chip, "YM2608");
+        assert_eq!(
+            of_first_release("tests/faults/wyz-project-beside-module/tune.mus").metadata().settings[0].value,
+            "spectrum"
+        );
+    }
+
+    #[test]
+    fn no_setting_loses_a_companion_even_across_a_save() {
+        let folder = tempfile::tempdir().unwrap();
+        std::fs::copy(own("tests/songs/held.m"), folder.path().join("held.m")).unwrap();
+        std::fs::write(folder.path().join("ym2608_adpcm_rom.bin"), [0; 0x2000]).unwrap();
+        let song = open(folder.path().join("held.m"));
+        folder.close().unwrap();
+
+        let back = set(&reopened(&set(&song, "board", Some("ym2203"))), "board", None);
+        let drum = back.metadata().instruments.iter().position(|instrument| instrument.name == "Bass drum").unwrap();
+        let InstrumentData::Sample(sample) = back.format().instrument_data(drum as u16) else { panic!("no sample") };
+        // A ROM of zeros climbs by an eighth of its smallest step.
+        assert_eq!(sample.frames[..3], [2 << 4, 4 << 4, 6 << 4]);
+        assert!(back.sources() == song.sources());
+    }
+}

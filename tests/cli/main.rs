@@ -6,6 +6,7 @@ mod batch;
 mod chip;
 #[path = "../../src/corpus.rs"]
 mod corpus;
+mod faults;
 mod info;
 mod input;
 mod instruments;

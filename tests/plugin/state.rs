@@ -138,23 +138,37 @@ fn a_state_without_a_song_unloads_it() {
     assert_eq!(saved(&mut session), nothing);
 }
 
-/// Each file is what the first release saved for a steady A 440, set to start on beat 1, an octave up, on its stem's
-/// bus alone. Never regenerate them.
-#[test]
-fn projects_of_the_first_release_still_play() {
-    for format in FORMATS {
-        let state =
-            std::fs::read(format!("{}/tests/plugin/states/{format}-1.json", env!("CARGO_MANIFEST_DIR"))).unwrap();
-        let mut session = Session::open(&state, RATE);
-        let recording = session.play_at(120.0, 0..SECOND);
-        assert!(recording.is_silent(0..1, 0..SECOND) && recording.is_silent(1..2, 0..FRAMES), "{format}");
-        let hz = pitch(&recording.side(1, 0, FRAMES..SECOND), RATE);
-        assert!(cents(hz, 81.0) < 10.0, "{format} sounds at {hz} Hz");
+/// Plays a second of a sample of saved state, which must be saved back as it was. Never regenerate the samples.
+fn play_sample(name: &str) -> (Recording, Value) {
+    let state = std::fs::read(format!("{}/tests/plugin/states/{name}.json", env!("CARGO_MANIFEST_DIR"))).unwrap();
+    let mut session = Session::open(&state, RATE);
+    let recording = session.play_at(120.0, 0..SECOND);
+    let (before, after) = (parse(&state), saved(&mut session));
+    assert_eq!(after["fields"], before["fields"], "{name}");
+    for (id, value) in before["params"].as_object().unwrap() {
+        assert_eq!(&after["params"][id], value, "{name}: {id}");
+    }
+    (recording, after)
+}
 
-        let (before, after) = (parse(&state), saved(&mut session));
-        assert_eq!(after["fields"], before["fields"], "{format}");
-        for (id, value) in before["params"].as_object().unwrap() {
-            assert_eq!(&after["params"][id], value, "{format}: {id}");
-        }
+/// Each holds a steady A 440, set to start on beat 1, an octave up, on its stem's bus alone.
+#[test]
+fn projects_of_every_state_version_still_play() {
+    for name in FORMATS.into_iter().flat_map(|format| [1, 2].map(|version| format!("{format}-{version}"))) {
+        let (recording, _) = play_sample(&name);
+        assert!(recording.is_silent(0..1, 0..SECOND) && recording.is_silent(1..2, 0..FRAMES), "{name}");
+        let hz = pitch(&recording.side(1, 0, FRAMES..SECOND), RATE);
+        assert!(cents(hz, 81.0) < 10.0, "{name} sounds at {hz} Hz");
+    }
+}
+
+/// The song has a track on channel 1 of port A, and one on that of port B.
+#[test]
+fn a_project_of_the_first_release_keeps_its_merged_ports_when_saved_again() {
+    for (name, buses) in [("ports-1", &[1][..]), ("ports-2", &[1, 17])] {
+        let (recording, saved_again) = play_sample(name);
+        assert_eq!(Vec::from_iter((0..BUSES).filter(|&bus| !recording.is_silent(bus..bus + 1, 0..SECOND))), buses);
+        let mut reopened = Session::open(saved_again.to_string().as_bytes(), RATE);
+        reopened.play_at(120.0, 0..SECOND).assert_equals(&recording, name);
     }
 }
