@@ -3,6 +3,7 @@
 use std::io::Read;
 use std::path::Path;
 
+use super::packed::explain_packed;
 use crate::input::{Fault, File};
 
 /// How much of a file's start is enough to tell its kind.
@@ -11,6 +12,9 @@ pub const TELLING_BYTES: usize = 2048;
 const GZIP_MAGIC: &[u8] = b"\x1f\x8b\x08";
 
 const SONG_EXTENSIONS: &[&str] = &["psm", "m", "m2", "m26", "m86", "mz", "mmm", "mp", "ms", "mus", "wyz", "son"];
+
+/// Damage this early is in a header.
+const HEADER_BYTES: usize = 32;
 
 /// What the user can do with a kind of file.
 #[derive(Clone, Copy)]
@@ -93,7 +97,8 @@ pub fn is_soundfont(start: &[u8]) -> bool {
 /// Why no loader knew this file.
 pub fn explain_unclaimed(file: &File) -> Fault {
     let bytes = &file.bytes[..];
-    by_signature(bytes).or_else(|| by_hints(file)).unwrap_or_else(|| {
+    let as_packed = || explain_packed(bytes).filter(|_| !is_text(bytes));
+    by_signature(bytes).or_else(|| by_hints(file)).or_else(as_packed).unwrap_or_else(|| {
         let start: Vec<String> = bytes.iter().take(8).map(|byte| format!("{byte:02X}")).collect();
         Fault::Unrecognised(match bytes.len() {
             0 => "the file is empty".into(),
@@ -106,6 +111,10 @@ pub fn explain_unclaimed(file: &File) -> Fault {
 /// Formats without a magic number can take a foreign file for a damaged one of their own.
 pub fn explain_refused(file: &File, fault: Fault) -> Fault {
     match fault {
+        // A packer may leave a header as it is, having nothing earlier to refer to.
+        Fault::Damaged { offset: ..HEADER_BYTES, .. } => {
+            by_signature(&file.bytes).or_else(|| explain_packed(&file.bytes)).unwrap_or(fault)
+        }
         Fault::Damaged { .. } | Fault::Unplayable { .. } => by_signature(&file.bytes).unwrap_or(fault),
         _ => fault,
     }

@@ -4,6 +4,7 @@ mod clean;
 mod folders;
 mod foreign;
 mod info;
+mod packed;
 mod sources;
 mod stems;
 mod timeline;

@@ -138,6 +138,47 @@ fn small_tables_are_not_wyz_modules() {
     }
 }
 
+/// LZSS as many PC-98 games have it: a byte of flags, then for each a literal, or a distance and a length.
+fn lzss(whole: &[u8]) -> Vec<u8> {
+    let (mut rest, mut packed, mut flags_at, mut items) = (whole, Vec::new(), 0, 0);
+    while !rest.is_empty() {
+        if items % 8 == 0 {
+            flags_at = packed.len();
+            packed.push(0);
+        }
+        let done = whole.len() - rest.len();
+        let matched =
+            |distance: usize| whole[done - distance..].iter().zip(rest).take(18).take_while(|(a, b)| a == b).count();
+        match (1..=done.min(4095)).map(|distance| (matched(distance), distance)).max() {
+            Some((length @ 3.., distance)) => {
+                packed.extend(((distance << 4 | (length - 3)) as u16).to_le_bytes());
+                rest = &rest[length..];
+            }
+            _ => {
+                packed[flags_at] |= 1 << (items % 8);
+                packed.extend(rest.split_off_first());
+            }
+        }
+        items += 1;
+    }
+    packed
+}
+
+#[test]
+fn a_song_that_its_game_has_packed_is_said_to_be_so() {
+    let sandbox = Sandbox::new();
+    let song = std::fs::read(Path::new(env!("CARGO_MANIFEST_DIR")).join("demos/midnight-harbour.m")).unwrap();
+    let packed = lzss(&song);
+    let with_size_and_padding = [&(song.len() as u32).to_le_bytes()[..], &packed, &[0; 300]].concat();
+    let with_plain_header = [&song[..27], &lzss(&song[27..])].concat();
+    for bytes in [packed, with_size_and_padding, with_plain_header] {
+        sandbox.put("SONG.M", bytes);
+        assert!(!sandbox.run("info SONG.M").exits(1).says("looks packed").err.contains("another copy"));
+    }
+    sandbox.put("SONG.M", &song[..600]);
+    sandbox.run("info SONG.M").exits(1).says("damaged PMD file").says("another copy");
+}
+
 /// A track's name and port, its channels, and how many notes, programs and bends it has.
 fn midi_tracks(sandbox: &Sandbox, arguments: &[&str]) -> Vec<(String, u8, BTreeSet<u8>, [usize; 3])> {
     sandbox.run_words(&[&["midi", "-fo", "out.mid"], arguments].concat()).succeeds();

@@ -251,7 +251,8 @@ impl X68000Bank {
         let first = offsets.next().filter(|first| [0, Self::DATA].contains(first))?;
         let later = offsets.take_while(|&offset| offset != 0).map(|offset| offset.checked_sub(first));
         let starts: Vec<usize> = [Some(0)].into_iter().chain(later).collect::<Option<_>>()?;
-        (starts.len() > 1 && starts.is_sorted()).then(|| Self { bytes: file.bytes.clone(), starts })
+        let holds_its_first = starts.get(1).is_some_and(|&end| end <= file.bytes.len() - Self::DATA);
+        (holds_its_first && starts.is_sorted()).then(|| Self { bytes: file.bytes.clone(), starts })
     }
 
     /// A sample of one byte is a placeholder.
