@@ -3,6 +3,7 @@
 //! | To | Use |
 //! |---|---|
 //! | Load and inspect a song | [`Song`] |
+//! | Find the songs in a folder, an archive or a disk image | [`Soundtrack`] |
 //! | Render it offline | [`Render`] |
 //! | Play it against a transport, in real time | [`Player`] |
 //! | Write audio, MIDI or instruments | [`export`] |
@@ -32,6 +33,9 @@
 #[doc(hidden)]
 pub mod cli;
 #[cfg(test)]
+#[path = "../tests/common/containers.rs"]
+mod containers;
+#[cfg(test)]
 mod corpus;
 mod demos;
 mod engine;
@@ -45,6 +49,7 @@ mod input;
 #[doc(hidden)]
 pub mod internals;
 mod midi;
+mod music;
 mod playback;
 #[cfg(feature = "plugin")]
 mod plugin;
@@ -59,4 +64,4 @@ pub use input::{LoadError, Warning};
 #[cfg(feature = "standalone")]
 #[doc(hidden)]
 pub use plugin::standalone;
-pub use song::{LoadOptions, Song, StemsBy, SubsongInfo};
+pub use song::{LoadOptions, Song, Soundtrack, StemsBy, SubsongInfo};

@@ -1,24 +1,29 @@
 //! Runs an export over many songs in parallel, with a progress bar. One song's failure does not stop the others.
 
+use std::cmp::Reverse;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, OnceLock};
 
 use indicatif::{ProgressBar, ProgressStyle};
 use rayon::prelude::*;
 
-use super::inputs::{self, Candidate};
+use super::inputs;
 use super::load::{LoadArguments, check_subsong};
 use super::plan::{self, Layout, Product};
 use super::process::{self, Interruption};
 use super::values::{self, Subsongs};
 use super::{Failure, Outcome, console};
 use crate::export::{Destination, ExportError, Exported};
-use crate::input::{Fault, contain_panic, plain_text};
-use crate::song::Song;
+use crate::input::{Fault, LoadError, contain_panic, plain_text};
+use crate::song::{Candidate, Kind, Song};
+
+/// So many songs stay loaded after the survey. The others load again, so that memory does not grow with the batch.
+const KEPT_SONGS: usize = 4;
 
 #[derive(clap::Args)]
 pub struct BatchArguments {
-    /// Songs, and folders to search for songs
+    /// Songs, and folders, archives and disk images to search for songs
     #[arg(required = true, value_name = "FILE|DIR")]
     inputs: Vec<PathBuf>,
     /// A folder, or one file if it ends in .wav, .flac, .mid or .vstpreset
@@ -52,15 +57,15 @@ pub struct Job<'a> {
 
 /// What the survey keeps of a song.
 struct Surveyed {
-    /// Only a file that is alone stays loaded, so that memory does not grow with the batch.
     song: Option<Song>,
     /// The index of each chosen subsong, and its length in milliseconds as a measure of the work.
     subsongs: Vec<(usize, u64)>,
 }
 
 struct Task<'a> {
-    path: &'a Path,
-    song: Option<&'a Song>,
+    candidate: &'a Candidate,
+    /// Loaded by the first of the song's tasks, and dropped with the last.
+    song: Arc<OnceLock<Result<Song, LoadError>>>,
     subsong: usize,
     /// Whether this is the task that shows the song's warnings.
     is_first: bool,
@@ -77,15 +82,20 @@ impl BatchArguments {
         process::allow_open_files(jobs);
         rayon::ThreadPoolBuilder::new().num_threads(jobs).use_current_thread().build_global()?;
 
-        let survey = inputs::survey(&self.inputs, &self.load, |path, song| self.examine(path, song))?;
-        let mut tasks = self.plan(product, &survey.songs)?;
-        // The longest first, so that no core is left with a long song at the end.
-        if jobs > 1 {
-            tasks.sort_by_key(|task| std::cmp::Reverse(task.work));
+        let seen = AtomicUsize::new(0);
+        let examine = |path: &Path, song| self.examine(path, song, seen.fetch_add(1, Ordering::Relaxed) < KEPT_SONGS);
+        let survey = inputs::survey(&self.inputs, &self.load, examine)?;
+        let mut songs = self.plan(product, &survey.songs)?;
+        // The longest first, so that no core is left with a long song at the end; but not at the price of unpacking
+        // the same containers over and over.
+        if jobs > 1 && !self.load.folders.is_short_of_room() {
+            songs.iter_mut().for_each(|tasks| tasks.sort_by_key(|task| Reverse(task.work)));
+            songs.sort_by_key(|tasks| Reverse(tasks.first().map(|task| task.work)));
         }
-        let runner = Runner::new(&self.load, &tasks);
-        tasks.iter().par_bridge().for_each(|task| runner.run(task, &export));
-        match (survey.failures + runner.finish(), survey.failures + tasks.len()) {
+        let tasks: Vec<Task> = songs.into_iter().flatten().collect();
+        let (runner, count) = (Runner::new(&self.load, &tasks), tasks.len());
+        tasks.into_iter().par_bridge().for_each(|task| runner.run(&task, &export));
+        match (survey.failures + runner.finish(), survey.failures + count) {
             (0, _) => Ok(()),
             (_, 1) => Err(Failure::Reported),
             (failed, all) => Err(Failure::Error(format!("{failed} of {all} songs failed"))),
@@ -93,32 +103,37 @@ impl BatchArguments {
     }
 
     fn has_one_file(&self) -> bool {
-        matches!(&self.inputs[..], [only] if !only.is_dir())
+        let is_song =
+            |path| self.load.folders.entry(path).is_ok_and(|entry| matches!(Kind::of(&entry), Ok(Kind::Song)));
+        matches!(&self.inputs[..], [only] if is_song(only))
     }
 
-    fn examine(&self, path: &Path, song: Song) -> Result<Surveyed, Failure> {
+    fn examine(&self, path: &Path, song: Song, is_kept: bool) -> Result<Surveyed, Failure> {
         let chosen = match self.subsong {
             Subsongs::Index(index) => check_subsong(path, &song, index).map(|()| index..index + 1)?,
             Subsongs::All => 0..song.timelines().len(),
         };
         let subsongs = chosen.map(|index| (index, (song.timelines()[index].seconds() * 1000.0) as u64 + 1)).collect();
-        Ok(Surveyed { subsongs, song: self.has_one_file().then_some(song) })
+        Ok(Surveyed { subsongs, song: is_kept.then_some(song) })
     }
 
-    fn plan<'a>(&self, product: Product, songs: &'a [(Candidate, Surveyed)]) -> Result<Vec<Task<'a>>, Failure> {
+    /// The tasks of each song.
+    fn plan<'a>(&self, product: Product, songs: &'a [(Candidate, Surveyed)]) -> Result<Vec<Vec<Task<'a>>>, Failure> {
         let is_one_file = plan::file_extension(&self.output).is_some();
         let mut layout = Layout::new(&self.output, product, songs.iter().map(|(candidate, _)| candidate));
-        let mut tasks = Vec::new();
+        let mut tasks: Vec<Vec<Task>> = Vec::new();
         for (candidate, Surveyed { song, subsongs }) in songs {
-            for &(subsong, work) in subsongs {
+            let song = Arc::new(song.clone().map_or_else(OnceLock::new, |song| Ok(song).into()));
+            let task = |&(subsong, work): &(usize, u64)| {
                 let number = (subsongs.len() > 1 || subsong > 0).then_some(subsong);
                 let output = if is_one_file { self.output.clone() } else { layout.claim(candidate, number) };
                 let destination = Destination::new(output).overwrite(self.force);
                 let is_first = subsong == subsongs[0].0;
-                tasks.push(Task { path: &candidate.path, song: song.as_ref(), subsong, is_first, work, destination });
-            }
+                Task { candidate, song: Arc::clone(&song), subsong, is_first, work, destination }
+            };
+            tasks.push(subsongs.iter().map(task).collect());
         }
-        if is_one_file && tasks.len().max(self.inputs.len()) > 1 {
+        if is_one_file && tasks.iter().flatten().count().max(self.inputs.len()) > 1 {
             let output = self.output.display();
             return Err(Failure::Usage(format!("-o {output}: one file cannot hold several songs; name a folder")));
         }
@@ -146,7 +161,7 @@ impl<'a> Runner<'a> {
         if self.interruption.has_happened() {
             return;
         }
-        self.bar.set_message(plain_text(&task.path.to_string_lossy()));
+        self.bar.set_message(plain_text(&task.candidate.path.to_string_lossy()));
         let mut shown = 0;
         let mut progress = |fraction: f64| {
             let done = ((fraction * task.work as f64) as u64).clamp(shown, task.work);
@@ -154,7 +169,7 @@ impl<'a> Runner<'a> {
             !self.interruption.has_happened()
         };
         let outcome = contain_panic(|| self.export(task, export, &mut progress)).unwrap_or_else(|panic| {
-            Err(Failure::Error(format!("{}: {}", task.path.display(), Fault::Internal(panic))))
+            Err(Failure::Error(format!("{}: {}", task.candidate.path.display(), Fault::Internal(panic))))
         });
         progress(1.0);
         if let Err(failure) = outcome {
@@ -171,11 +186,12 @@ impl<'a> Runner<'a> {
         export: &impl Fn(Job) -> Result<Exported, ExportError>,
         progress: Progress,
     ) -> Outcome {
-        let Task { path, subsong, destination, .. } = task;
-        if destination.path().canonicalize().is_ok_and(|output| path.canonicalize().is_ok_and(|song| song == output)) {
+        let Task { candidate: Candidate { path, on_disk, .. }, subsong, destination, .. } = task;
+        let is_source = |output| on_disk.canonicalize().is_ok_and(|source| source == output);
+        if destination.path().canonicalize().is_ok_and(is_source) {
             return Err(Failure::Error(format!("{}: the output would replace the song itself", path.display())));
         }
-        let song = &task.song.cloned().map_or_else(|| self.load.open(path), Ok)?;
+        let song = task.song.get_or_init(|| self.load.open(path)).as_ref()?;
         if task.is_first {
             self.bar.suspend(|| console::warn(path, song.warnings()));
         }

@@ -26,6 +26,10 @@ pub fn note(message: impl Display) {
     tell("note", message);
 }
 
+pub fn warning(message: impl Display) {
+    tell("warning", message);
+}
+
 pub fn warn(song: &Path, warnings: &[Warning]) {
     warnings.iter().for_each(|warning| tell("warning", format_args!("{}: {warning}", song.display())));
 }

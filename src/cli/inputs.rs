@@ -1,37 +1,14 @@
-//! Finds the songs among the files and folders on the command line.
+//! Finds the songs among the files, folders and containers on the command line.
 
-use std::collections::{BTreeSet, HashSet};
-use std::fs;
+use std::collections::{BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
-use super::load::{LoadArguments, setting_keys};
+use super::load::{LoadArguments, refusal, setting_keys};
 use super::{Failure, console};
-use crate::input::{Fault, File, LoadError};
-use crate::song::{Song, has_song_extension};
-
-/// A file that may be a song.
-pub struct Candidate {
-    pub path: PathBuf,
-    /// For a file found in a folder, the subfolders that lead to it; none for a file that was named.
-    pub subfolder: Option<PathBuf>,
-}
-
-impl Candidate {
-    /// Folders also hold banks, notes and recordings. Only what is a song, or is named like one, can fail there.
-    pub fn may_skip(&self, error: &LoadError) -> bool {
-        let is_too_large = || fs::metadata(&self.path).is_ok_and(|file| File::check_size(file.len()).is_err());
-        self.subfolder.is_some()
-            && error.file == self.path.display().to_string()
-            && match error.fault {
-                Fault::Foreign(_) => true,
-                Fault::Unrecognised(_) => !has_song_extension(&self.path),
-                Fault::OverLimit(_) => !has_song_extension(&self.path) && is_too_large(),
-                _ => false,
-            }
-    }
-}
+use crate::input::{Fault, LoadError};
+use crate::song::{Candidate, Finding, Search, Song};
 
 /// What was learnt of each song, in the order of the command line, and how many files have been reported as failed.
 pub struct Survey<T> {
@@ -39,85 +16,121 @@ pub struct Survey<T> {
     pub failures: usize,
 }
 
+/// A song's setting keys, and what was made of it.
+type Examined<T> = (BTreeSet<String>, Result<T, Failure>);
+
 /// Loads every song once, in parallel, and keeps what `examine` makes of it.
 pub fn survey<T: Send>(
     inputs: &[PathBuf],
     load: &LoadArguments,
     examine: impl Fn(&Path, Song) -> Result<T, Failure> + Sync,
 ) -> Result<Survey<T>, Failure> {
-    let mut search = Search::default();
-    inputs.iter().for_each(|input| search.add_input(input));
-    let open = |candidate: &Candidate| {
-        Ok(load.open_candidate(candidate)?.map(|song| (setting_keys(&song), examine(&candidate.path, song))))
-    };
-    let results: Vec<Result<_, Failure>> = search.candidates.par_iter().map(open).collect();
-
-    let (mut songs, mut skipped, mut keys, mut errors) = (Vec::new(), 0, BTreeSet::new(), search.errors);
-    for (candidate, result) in search.candidates.into_iter().zip(results) {
-        let Some(result) = result.transpose() else {
-            skipped += 1;
-            continue;
+    let (mut songs, mut keys, mut errors, mut skipped) = (Vec::new(), BTreeSet::new(), Vec::new(), Skipped::default());
+    let mut is_fruitful = vec![false; inputs.len()];
+    for (input, finding) in load_all(inputs, load, examine) {
+        is_fruitful[input] |= matches!(finding, Finding::Song(..) | Finding::Failed(_));
+        let failure = match finding {
+            Finding::Song(candidate, (song_keys, examined)) => {
+                keys.extend(song_keys);
+                examined.map(|examined| songs.push((candidate, examined))).err()
+            }
+            Finding::Failed(error) => Some(refusal(error)),
+            Finding::Skipped(reason) => {
+                skipped.count += 1;
+                skipped.reasons.extend(reason);
+                None
+            }
+            Finding::Remark(remark) => {
+                skipped.reasons.push(remark);
+                None
+            }
         };
-        let examined = result.and_then(|(song_keys, examined)| {
-            keys.extend(song_keys);
-            examined
-        });
-        match examined {
-            Ok(examined) => songs.push((candidate, examined)),
-            Err(Failure::Error(message)) => errors.push(message),
-            Err(failure) => return Err(failure),
+        match failure {
+            Some(Failure::Error(message)) => errors.push(message),
+            Some(failure) => return Err(failure),
+            None => {}
         }
     }
     let failures = errors.len();
     // A companion that cannot be read fails every song in the same words.
     errors.dedup();
     errors.iter().for_each(console::error);
-    if skipped > 0 {
-        console::note(format_args!("skipped {} with no song that Chipdeck plays", console::count(skipped, "file")));
+    skipped.tell();
+
+    let fruitless = inputs.iter().zip(is_fruitful).filter(|(_, is_fruitful)| !is_fruitful).map(|(input, _)| input);
+    if songs.is_empty() && failures == 0 {
+        let places: Vec<String> = fruitless.map(|input| input.display().to_string()).collect();
+        return Err(Failure::Error(format!("found no songs in {}", places.join(", "))));
     }
+    let containers = fruitless.filter(|input| !input.is_dir());
+    containers.for_each(|input| console::warning(format_args!("found no songs in {}", input.display())));
     if !songs.is_empty() {
         load.check_keys(&keys)?;
-    } else if failures == 0 {
-        let folders: Vec<String> = inputs.iter().map(|input| input.display().to_string()).collect();
-        return Err(Failure::Error(format!("found no songs in {}", folders.join(", "))));
     }
     Ok(Survey { songs, failures })
 }
 
-#[derive(Default)]
-struct Search {
-    candidates: Vec<Candidate>,
-    /// Folders by their real paths, so that a cycle of links ends.
-    visited: HashSet<PathBuf>,
-    errors: Vec<String>,
+/// Each finding, in order, with the index of its input. Songs load while the search goes on, so that a container can
+/// be closed once it has been left.
+fn load_all<T: Send>(
+    inputs: &[PathBuf],
+    load: &LoadArguments,
+    examine: impl Fn(&Path, Song) -> Result<T, Failure> + Sync,
+) -> impl Iterator<Item = (usize, Finding<Examined<T>>)> {
+    let (options, mut search, mut input) = (load.options(), Search::new(&load.folders, &inputs[0]), 0);
+    let findings = std::iter::from_fn(|| {
+        loop {
+            if let Some(finding) = search.next() {
+                return Some((input, finding));
+            }
+            search.look_in(inputs.get(input + 1)?);
+            input += 1;
+        }
+    });
+    let examined = |finding: Finding| {
+        finding.load(&load.folders, &options).and_then(|candidate, song| {
+            let examined = (setting_keys(&song), examine(&candidate.path, song));
+            Finding::Song(candidate, examined)
+        })
+    };
+    let mut all: Vec<_> =
+        findings.enumerate().par_bridge().map(|(place, (input, finding))| (place, input, examined(finding))).collect();
+    all.sort_by_key(|(place, ..)| *place);
+    all.into_iter().map(|(_, input, finding)| (input, finding))
 }
 
-impl Search {
-    fn add_input(&mut self, path: &Path) {
-        if path.is_dir() {
-            self.add_folder(path, Path::new(""));
-        } else {
-            self.candidates.push(Candidate { path: path.to_owned(), subfolder: None });
-        }
-    }
+#[derive(Default)]
+struct Skipped {
+    count: usize,
+    reasons: Vec<LoadError>,
+}
 
-    fn add_folder(&mut self, folder: &Path, subfolder: &Path) {
-        if !self.visited.insert(folder.canonicalize().unwrap_or_else(|_| folder.to_owned())) {
-            return;
-        }
-        let listing = fs::read_dir(folder).and_then(|entries| entries.map(|entry| Ok(entry?.file_name())).collect());
-        let names: BTreeSet<_> = match listing {
-            Ok(names) => names,
-            Err(error) => return self.errors.push(format!("{}: cannot be read: {error}", folder.display())),
+impl Skipped {
+    /// Gives each kind of reason once, since a game has dozens of files of a kind.
+    fn tell(&self) {
+        let kind = |reason: &LoadError| match &reason.fault {
+            Fault::Unrecognised(_) => String::new(),
+            Fault::Damaged { format, .. } => (*format).to_owned(),
+            fault => fault.to_string(),
         };
-        // Hidden files include the "._SONG.M" that macOS leaves on other systems' disks.
-        for name in names.iter().filter(|name| !name.as_encoded_bytes().starts_with(b".")) {
-            let path = folder.join(name);
-            if path.is_dir() {
-                self.add_folder(&path, &subfolder.join(name));
-            } else if path.is_file() || has_song_extension(&path) {
-                self.candidates.push(Candidate { path, subfolder: Some(subfolder.to_owned()) });
+        let mut counts = HashMap::<String, usize>::new();
+        self.reasons.iter().for_each(|reason| *counts.entry(kind(reason)).or_default() += 1);
+        for reason in &self.reasons {
+            let line = match counts.remove(&kind(reason)) {
+                None => continue,
+                Some(1) => reason.to_string(),
+                Some(count) => format!("{reason} (and {} like it)", console::count(count - 1, "more file")),
+            };
+            match reason.fault {
+                Fault::Foreign(_) | Fault::Unrecognised(_) => console::note(line),
+                _ => console::warning(line),
             }
+        }
+        if self.count > 0 {
+            console::note(format_args!(
+                "skipped {} with no song that Chipdeck plays",
+                console::count(self.count, "file")
+            ));
         }
     }
 }

@@ -3,10 +3,9 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use super::inputs::Candidate;
 use super::player::{self, PlayerSettings};
 use super::{Failure, Outcome, console, values};
-use crate::input::{Fault, LoadError};
+use crate::input::{Fault, Folders, LoadError};
 use crate::song::{LoadOptions, Song};
 
 #[derive(clap::Args)]
@@ -21,6 +20,9 @@ pub struct LoadArguments {
     /// The player's keys that the command takes.
     #[arg(skip)]
     player_keys: &'static [&'static str],
+    /// Shared by all loads of the command.
+    #[arg(skip)]
+    pub folders: Folders,
 }
 
 impl LoadArguments {
@@ -36,9 +38,13 @@ impl LoadArguments {
         Ok(settings)
     }
 
-    pub fn open(&self, path: &Path) -> Result<Song, LoadError> {
+    pub fn options(&self) -> LoadOptions {
         let options = self.with.iter().fold(LoadOptions::default(), LoadOptions::with);
-        Song::open(path, &self.set.iter().fold(options, |options, (key, value)| options.set(key, value)))
+        self.set.iter().fold(options, |options, (key, value)| options.set(key, value))
+    }
+
+    pub fn open(&self, path: &Path) -> Result<Song, LoadError> {
+        Song::open_in(&self.folders, path, &self.options())
     }
 
     /// Loads the only song of a command, and shows its warnings.
@@ -47,14 +53,6 @@ impl LoadArguments {
         self.check_keys(&setting_keys(&song))?;
         console::warn(path, song.warnings());
         Ok(song)
-    }
-
-    /// Loads one of many files. `None` is a file in a folder that is not a song.
-    pub fn open_candidate(&self, candidate: &Candidate) -> Result<Option<Song>, Failure> {
-        match self.open(&candidate.path) {
-            Err(error) if candidate.may_skip(&error) => Ok(None),
-            loaded => loaded.map(Some).map_err(refusal),
-        }
     }
 
     /// A key that none of the songs has is most likely a typing mistake.
@@ -79,7 +77,7 @@ pub fn check_subsong(path: &Path, song: &Song, index: usize) -> Outcome {
     Err(Failure::Error(format!("{}: there is no subsong {}; the file has {has}", path.display(), index + 1)))
 }
 
-fn refusal(error: LoadError) -> Failure {
+pub fn refusal(error: LoadError) -> Failure {
     match error.fault {
         Fault::BadSetting(_) => Failure::Usage(error.to_string()),
         _ => error.into(),

@@ -5,8 +5,8 @@ use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
 use super::Failure;
-use super::inputs::Candidate;
 use crate::export::names::{UniqueNames, safe_name};
+use crate::song::Candidate;
 
 /// An output path with one of these extensions is a file, and any other a folder.
 const FILE_EXTENSIONS: [&str; 4] = ["wav", "flac", "mid", "vstpreset"];
@@ -76,8 +76,11 @@ impl Layout {
         let Some(parent) = subfolder.parent() else { return self.root.clone() };
         if !self.folders.contains_key(subfolder) {
             let parent = self.folder(parent);
-            let name = self.taken.entry(parent.clone()).or_default().claim(&safe(subfolder.file_name()), "");
-            self.folders.insert(subfolder.to_owned(), parent.join(name));
+            let names = self.taken.entry(parent.clone()).or_default();
+            let mut claim = || parent.join(names.claim(&safe(subfolder.file_name()), ""));
+            // With the output beside the input, a container's own name is taken.
+            let folder = std::iter::repeat_with(&mut claim).find(|folder| !folder.is_file());
+            self.folders.insert(subfolder.to_owned(), folder.unwrap_or_default());
         }
         self.folders[subfolder].clone()
     }
@@ -87,9 +90,6 @@ fn short_name_key(song: &Candidate) -> (PathBuf, String) {
     (song.subfolder.clone().unwrap_or_default(), safe(song.path.file_stem()).to_uppercase())
 }
 
-/// Names off Japanese disks and archives are often still in Shift JIS.
 fn safe(name: Option<&OsStr>) -> String {
-    let name = name.unwrap_or_default();
-    let shift_jis = || encoding_rs::SHIFT_JIS.decode_without_bom_handling(name.as_encoded_bytes()).0;
-    safe_name(&name.to_str().map_or_else(shift_jis, Into::into))
+    safe_name(&name.unwrap_or_default().to_string_lossy())
 }

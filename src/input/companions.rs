@@ -1,8 +1,8 @@
 //! Finds the banks, tables and ROMs that a song needs, and remembers them for the saved state.
 
-use std::path::PathBuf;
+use std::cell::RefCell;
 
-use super::File;
+use super::{Entry, File, Folder, Warning, names};
 
 /// The files within a loader's reach.
 ///
@@ -13,14 +13,16 @@ pub struct Companions {
     supplied: Vec<File>,
     stored: Vec<File>,
     /// The song's own folder, then the user's.
-    folders: Vec<PathBuf>,
+    folders: Vec<Folder>,
     kept: Vec<File>,
+    /// For each file that was there but could not be read.
+    unreadable: RefCell<Vec<Warning>>,
 }
 
 impl Companions {
     /// `stored` files were kept by an earlier load; they count as lying beside the song.
-    pub fn new(supplied: Vec<File>, stored: Vec<File>, folders: Vec<PathBuf>) -> Self {
-        Self { supplied, stored, folders, kept: Vec::new() }
+    pub fn new(supplied: Vec<File>, stored: Vec<File>, folders: Vec<Folder>) -> Self {
+        Self { supplied, stored, folders, ..Self::default() }
     }
 
     /// Files that the user picked, the latest first. Their names may be anything: tell them by content.
@@ -31,19 +33,32 @@ impl Companions {
     /// The first readable file of this name in any letter case: supplied, beside the song, or in the user's folders.
     /// Names come from song text, so they are only ever compared with a folder's listing, never joined to a path.
     pub fn find(&self, name: &str) -> Option<File> {
-        let name = name.rsplit(['/', '\\', ':']).next().unwrap_or(name).trim().to_lowercase();
-        let matches = |candidate: &str| candidate.to_lowercase() == name;
-        let held = self.supplied.iter().chain(&self.stored).find(|file| matches(&file.name));
-        held.cloned().or_else(|| {
-            let listed = self.folders.iter().flat_map(listing);
-            listed.filter(|(name, _)| matches(name)).find_map(|(_, path)| File::read(&path).ok())
-        })
+        let name = names::comparable(name.rsplit(['/', '\\', ':']).next().unwrap_or(name).trim());
+        let held = self.supplied.iter().chain(&self.stored).find(|file| names::comparable(&file.name) == name);
+        let listed = || self.folders.iter().flat_map(|folder| folder.find(&name));
+        held.cloned().or_else(|| listed().filter(|entry| !entry.is_folder()).find_map(|entry| self.read(&entry)))
     }
 
-    /// The sorted names of the files beside the song, for formats whose songs do not name their companions.
-    pub fn names_beside_song(&self) -> Vec<String> {
-        let listed = self.folders.iter().take(1).flat_map(listing).map(|(name, _)| name);
-        let mut names: Vec<String> = self.stored.iter().map(|file| file.name.clone()).chain(listed).collect();
+    fn read(&self, entry: &Entry) -> Option<File> {
+        let note = |fault| {
+            let (warning, mut noted) =
+                (Warning::new(format!("{}: {fault}", entry.name())), self.unreadable.borrow_mut());
+            if !noted.contains(&warning) {
+                noted.push(warning);
+            }
+        };
+        entry.read().map_err(note).ok()
+    }
+
+    /// The sorted names of the files beside the song that have one of these extensions, in any letter case. It is for
+    /// formats whose songs do not name their companions.
+    pub fn names_beside_song(&self, extensions: &[&str]) -> Vec<String> {
+        let mut names = Vec::new();
+        for extension in extensions.iter().map(|extension| extension.to_lowercase()) {
+            let stored = self.stored.iter().map(|file| &*file.name).filter(|name| names::extension(name) == extension);
+            let listed = self.folders.iter().take(1).flat_map(|folder| folder.names_with_extension(&extension));
+            names.extend(stored.chain(listed).map(str::to_owned));
+        }
         names.sort();
         names.dedup();
         names
@@ -56,9 +71,11 @@ impl Companions {
         }
     }
 
-    /// The supplied files that were not kept.
-    pub fn unused(&self) -> impl Iterator<Item = &File> {
-        self.supplied.iter().filter(|file| !self.kept.contains(file))
+    /// A warning for each file that could not be read, and for each supplied one that was not kept.
+    pub fn warnings(&self) -> Vec<Warning> {
+        let unused = self.supplied.iter().filter(|file| !self.kept.contains(file));
+        let unused = unused.map(|file| Warning::new(format!("{} is not used: this song has no need of it", file.name)));
+        self.unreadable.borrow().iter().cloned().chain(unused).collect()
     }
 
     /// The supplied files, and those that this load or an earlier one found and kept. A file that the present settings
@@ -69,12 +86,4 @@ impl Companions {
         self.stored.retain(|file| !self.supplied.contains(file));
         (self.supplied, self.stored)
     }
-}
-
-fn listing(folder: &PathBuf) -> Vec<(String, PathBuf)> {
-    let entries = std::fs::read_dir(folder).into_iter().flatten().flatten();
-    let mut files: Vec<_> =
-        entries.map(|entry| (entry.file_name().to_string_lossy().into_owned(), entry.path())).collect();
-    files.sort();
-    files
 }

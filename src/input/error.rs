@@ -1,5 +1,7 @@
 //! Why a song could not be loaded.
 
+use std::path::Path;
+
 use super::plain_text;
 
 /// What is wrong, without the file's name. Each text says what was found, and what to do where that is not obvious.
@@ -23,6 +25,17 @@ pub enum Fault {
     Unplayable { format: &'static str, reason: String },
     #[error("over a limit: {0}")]
     OverLimit(String),
+    #[error(
+        "over a limit: with all that is in it, the container unpacks to far more than real files do, like a packing \
+         bomb; if it is sound, unpack it first"
+    )]
+    PackingBomb,
+    /// A container or a member that is sound but out of reach, such as one with a password.
+    #[error("{0}")]
+    Unopened(String),
+    /// The container at this path, which the file would lie in, cannot be opened.
+    #[error("{0}: {1}")]
+    Enclosing(String, Box<Fault>),
     #[error("{0}")]
     BadSetting(String),
     /// A loader or a driver panicked.
@@ -36,6 +49,17 @@ pub enum Fault {
 pub struct LoadError {
     pub(crate) file: String,
     pub(crate) fault: Fault,
+}
+
+impl LoadError {
+    pub(crate) fn at(path: &Path, fault: Fault) -> Self {
+        Self { file: path.display().to_string(), fault }
+    }
+
+    /// Whether the fault is this file's, and not a companion's.
+    pub(crate) fn is_about(&self, path: &Path) -> bool {
+        self.file == path.display().to_string()
+    }
 }
 
 /// Runs `work`, and turns a panic in it into the panic's message.

@@ -1,9 +1,13 @@
-//! What a loader works with: the song's bytes, its companion files, the user's settings, errors and warnings.
+//! What a loader works with: the song's bytes, its companion files and their folders,
+//! the user's settings, errors and warnings.
 
 mod companions;
+pub mod container;
 mod error;
 mod file;
+mod folder;
 mod guesses;
+pub mod names;
 mod settings;
 mod text;
 mod warning;
@@ -11,6 +15,7 @@ mod warning;
 pub use companions::Companions;
 pub use error::{Fault, LoadError, contain_panic};
 pub use file::{File, MAX_FILE_BYTES};
+pub use folder::{Entry, Folder, Folders};
 pub use guesses::{Guesses, Rules};
 pub use settings::{SettingValues, Settings};
 pub use text::plain_text;

@@ -10,6 +10,7 @@
 //! of `ToAudio` and `FromAudio`.
 
 mod audio;
+mod audition;
 mod deck;
 mod editor;
 mod from_audio;

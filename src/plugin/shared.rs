@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use nice_plug::prelude::{Param, ParamSetter};
 
+use super::audition::Audition;
 use super::deck::{Deck, Edit};
 use super::from_audio::FromAudio;
 use super::handover::Inbox;
@@ -21,6 +22,8 @@ pub struct Shared {
     pub from_audio: Arc<FromAudio>,
     /// Written by the editor, read by the audio thread.
     pub to_audio: Arc<ToAudio>,
+    /// Filled and emptied by the editor, played by the audio thread.
+    pub audition: Arc<Audition>,
 }
 
 impl Default for Shared {
@@ -34,7 +37,16 @@ impl Shared {
     pub(super) fn new() -> (Self, Inbox) {
         let from_audio = Arc::new(FromAudio::default());
         let (deck, inbox) = Deck::new(from_audio.repaint_notifier());
-        (Self { params: Arc::default(), deck: Arc::new(deck), from_audio, to_audio: Arc::default() }, inbox)
+        (
+            Self {
+                params: Arc::default(),
+                deck: Arc::new(deck),
+                from_audio,
+                to_audio: Arc::default(),
+                audition: Arc::default(),
+            },
+            inbox,
+        )
     }
 
     /// Marks the project as changed if the user has changed the song since the last call, and rewinds a new song

@@ -4,10 +4,12 @@ use std::io::Read;
 use std::path::Path;
 
 use super::packed::explain_packed;
-use crate::input::{Fault, File};
+use crate::input::{Entry, Fault, File};
 
 /// How much of a file's start is enough to tell its kind.
 pub const TELLING_BYTES: usize = 2048;
+
+const MDRV2: &str = "an MDRV2 song (as in Touhou 1)";
 
 const GZIP_MAGIC: &[u8] = b"\x1f\x8b\x08";
 
@@ -23,12 +25,13 @@ enum Family {
     OtherMusic,
     Midi,
     Archive,
+    Container,
     Companion,
     Preset,
     NotASong,
 }
 
-use Family::{Archive, Companion, Midi, Module, NotASong, OtherMusic, Preset};
+use Family::{Archive, Companion, Container, Midi, Module, NotASong, OtherMusic, Preset};
 
 /// An offset, the bytes found there, and what they mark.
 const SIGNATURES: &[(usize, &[u8], &str, Family)] = &[
@@ -56,11 +59,11 @@ const SIGNATURES: &[(usize, &[u8], &str, Family)] = &[
     (0, b"RSID", "a Commodore 64 SID tune", OtherMusic),
     (0, b"NESM\x1a", "an NES NSF file", OtherMusic),
     (0, b"SNES-SPC700", "a Super NES SPC file", OtherMusic),
-    (0, b"PK\x03\x04", "a ZIP archive", Archive),
-    (0, b"PK\x05\x06", "a ZIP archive", Archive),
-    (2, b"-lh", "an LZH archive", Archive),
-    (2, b"-lz", "an LZH archive", Archive),
-    (0, b"7z\xbc\xaf\x27\x1c", "a 7-Zip archive", Archive),
+    (0, b"PK\x03\x04", "a ZIP archive", Container),
+    (0, b"PK\x05\x06", "a ZIP archive", Container),
+    (2, b"-lh", "an LZH archive", Container),
+    (2, b"-lz", "an LZH archive", Container),
+    (0, b"7z\xbc\xaf\x27\x1c", "a 7-Zip archive", Container),
     (0, b"Rar!\x1a\x07", "a RAR archive", Archive),
     (0, b"\xfd7zXZ\0", "an XZ archive", Archive),
     (0, b"\x28\xb5\x2f\xfd", "a Zstandard archive", Archive),
@@ -72,6 +75,8 @@ const SIGNATURES: &[(usize, &[u8], &str, Family)] = &[
     (0, b"PZI1", "a PMD sample bank (PZI)", Companion),
     (0, b"PVI2", "a PMD sample bank (PVI)", Companion),
     (8, b"sfbk", "a SoundFont", Companion),
+    (0, b"\xfePMOD16\xfe", "a sound driver of an Epic game", NotASong),
+    (0, b"\xfeREAL16\xfe", "a sound driver of an Epic game", NotASong),
     (0, b"VST3", "a VST3 preset", Preset),
     (8, b"WAVE", "a WAV audio file", NotASong),
     (8, b"AIFF", "an AIFF audio file", NotASong),
@@ -121,8 +126,20 @@ pub fn explain_refused(file: &File, fault: Fault) -> Fault {
 }
 
 /// A recording or an archive is better told by its kind than by its size.
-pub fn explain_unread(path: &Path, fault: Fault) -> Fault {
-    File::read_start(path, TELLING_BYTES).ok().and_then(|start| by_signature(&start.bytes)).unwrap_or(fault)
+pub fn explain_unread(entry: &Entry, fault: Fault) -> Fault {
+    entry.start(TELLING_BYTES).ok().and_then(|start| by_signature(&start)).unwrap_or(fault)
+}
+
+/// Why a file in a folder is passed over, if the user may have hoped for music from it.
+pub fn explain_skipped(name: &str, start: &[u8]) -> Option<Fault> {
+    match known_signature(start) {
+        Some((kind, family @ (Module | OtherMusic | Archive))) => Some(foreign(kind, family)),
+        Some(_) => None,
+        None if has_song_extension(Path::new(name)) || extension(Path::new(name)) == "mdt" => {
+            Some(explain_unclaimed(&File::new(name, start)))
+        }
+        None => None,
+    }
 }
 
 fn by_signature(bytes: &[u8]) -> Option<Fault> {
@@ -137,9 +154,19 @@ fn by_signature(bytes: &[u8]) -> Option<Fault> {
 }
 
 fn signature(bytes: &[u8]) -> Option<Fault> {
+    known_signature(bytes).map(|(kind, family)| foreign(kind, family))
+}
+
+fn known_signature(bytes: &[u8]) -> Option<(&'static str, Family)> {
     let known = SIGNATURES.iter().find(|(offset, magic, ..)| has(bytes, *offset, magic));
-    let known = known.map(|&(.., kind, family)| foreign(kind, family));
-    known.or_else(|| is_protracker(bytes).then(|| foreign("a ProTracker MOD module", Module)))
+    (known.map(|&(.., kind, family)| (kind, family)))
+        .or_else(|| is_protracker(bytes).then_some(("a ProTracker MOD module", Module)))
+        .or_else(|| is_mdrv2(bytes).then_some((MDRV2, OtherMusic)))
+}
+
+/// A short signature, then the number of channels and one of three chips, each a u16.
+fn is_mdrv2(bytes: &[u8]) -> bool {
+    matches!(bytes, [2, 3, 1..=32, 0, 0..=2, 0, ..])
 }
 
 /// The tag after a MOD's order list, which often gives the number of channels.
@@ -172,6 +199,7 @@ fn by_hints(file: &File) -> Option<Fault> {
         _ if !is_text && bytes.starts_with(b"AT") => foreign("an Arkos Tracker song", OtherMusic),
         _ if !is_text && bytes.starts_with(b"MZ") => foreign("a program", NotASong),
         "mml" if is_text => Fault::Foreign("is MML source text; compile it with PMD's MC and open the result".into()),
+        "mdt" if !is_text => foreign(MDRV2, OtherMusic),
         "pps" => foreign("a PMD drum bank (PPS)", Companion),
         "ff" | "ffl" => foreign("a PMD voice bank (FF)", Companion),
         "mod" if !is_text => foreign("a Soundtracker MOD module", Module),
@@ -194,7 +222,8 @@ fn foreign(kind: &str, family: Family) -> Fault {
         Module => "which Chipdeck does not play; OpenMPT does",
         OtherMusic => "which Chipdeck does not play; it plays Epic PSM, PMD, WYZ and Notator songs",
         Midi => "which Chipdeck does not play; a DAW imports it as it is",
-        Archive => "not a song; unpack it and open the songs inside",
+        Archive => "which Chipdeck does not open; unpack it and open the songs inside",
+        Container => "not a song; open it as a file, and Chipdeck finds the songs inside",
         Companion => "not a song; open the song that uses it, with this file beside it or named as its companion",
         Preset => "not a song; load it from the preset menu of a DAW",
         NotASong => "not a song; Chipdeck plays Epic PSM, PMD, WYZ and Notator songs",

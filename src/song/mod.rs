@@ -4,23 +4,31 @@ mod clean;
 mod folders;
 mod foreign;
 mod info;
+mod kind;
 mod packed;
+mod search;
+mod soundtrack;
 mod sources;
 mod stems;
 mod timeline;
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
 pub use folders::search_folders;
 pub use foreign::has_song_extension;
 pub use info::SubsongInfo;
+pub use kind::Kind;
+pub use search::{Candidate, Finding, Search};
+pub use soundtrack::Soundtrack;
 pub use sources::{LoadOptions, Sources};
 pub use stems::{StemLayout, StemsBy};
 pub use timeline::{NoteSpan, TempoRun, Timeline};
 
 use crate::formats;
-use crate::input::{Companions, Fault, File, Input, LoadError, Settings, Warning, contain_panic};
+use crate::input::{
+    Companions, Entry, Fault, File, Folder, Folders, Input, LoadError, Settings, Warning, contain_panic,
+};
 use crate::playback::{Format, Metadata};
 use crate::sound::simd;
 
@@ -41,25 +49,43 @@ struct Loaded {
 
 impl Song {
     /// Loads a file of any format that Chipdeck plays, with the companions that lie beside it.
+    ///
+    /// The path may lead through archives and disk images, as in `GAME.ZIP/DISK.HDI/OP.M`. For many songs from the
+    /// same place, [`Soundtrack`] is quicker.
     pub fn open(path: impl AsRef<Path>, options: &LoadOptions) -> Result<Self, LoadError> {
-        let path = path.as_ref();
-        let named = |fault| LoadError { file: path.display().to_string(), fault };
-        let song = File::read(path).map_err(|fault| named(foreign::explain_unread(path, fault)))?;
-        Self::load_chosen(options.sources(song)?, search_folders(path)).map_err(|error| named(error.fault))
+        Self::open_in(&Folders::default(), path.as_ref(), options)
+    }
+
+    /// Like `open`, with folders that earlier loads have listed.
+    pub(crate) fn open_in(folders: &Folders, path: &Path, options: &LoadOptions) -> Result<Self, LoadError> {
+        let entry = folders.entry(path).map_err(|fault| LoadError::at(path, fault))?;
+        Self::open_entry(folders, &entry, options).map_err(|error| match error.fault {
+            Fault::Foreign(_) | Fault::Unrecognised(_) | Fault::OverLimit(_) if error.is_about(entry.path()) => {
+                search::explain_container(folders, &entry).unwrap_or(error)
+            }
+            _ => error,
+        })
+    }
+
+    pub(crate) fn open_entry(folders: &Folders, entry: &Entry, options: &LoadOptions) -> Result<Self, LoadError> {
+        let named = |fault| LoadError::at(entry.path(), fault);
+        let song = entry.read().map_err(|fault| named(foreign::explain_unread(entry, fault)))?;
+        let sources = options.sources(song, folders)?;
+        Self::load_chosen(sources, folders::around(entry, folders)).map_err(|error| named(error.fault))
     }
 
     /// Loads a song from memory. `name` is its file name, used in messages and to match companions.
     pub fn from_bytes(name: &str, bytes: &[u8], options: &LoadOptions) -> Result<Self, LoadError> {
-        Self::load_chosen(options.sources(File::new(name, bytes))?, Vec::new())
+        Self::load_chosen(options.sources(File::new(name, bytes), &Folders::default())?, Vec::new())
     }
 
     /// Loads from `sources`, looking in `folders` (the song's own first) for companions that they lack.
-    pub(crate) fn load(sources: Sources, folders: Vec<PathBuf>) -> Result<Self, LoadError> {
+    pub(crate) fn load(sources: Sources, folders: Vec<Folder>) -> Result<Self, LoadError> {
         Loaded::guarded(sources, folders).map(|loaded| Self(Arc::new(loaded)))
     }
 
     /// Like `load`, for settings that were chosen for this very song, so that one it does not have is a mistake.
-    fn load_chosen(sources: Sources, folders: Vec<PathBuf>) -> Result<Self, LoadError> {
+    fn load_chosen(sources: Sources, folders: Vec<Folder>) -> Result<Self, LoadError> {
         let mut loaded = Loaded::guarded(sources, folders)?;
         loaded.warnings.extend(loaded.sources.unused_settings(&loaded.metadata));
         Ok(Self(Arc::new(loaded)))
@@ -97,14 +123,14 @@ impl Song {
 }
 
 impl Loaded {
-    fn guarded(sources: Sources, folders: Vec<PathBuf>) -> Result<Self, LoadError> {
+    fn guarded(sources: Sources, folders: Vec<Folder>) -> Result<Self, LoadError> {
         let file = sources.song.name.clone();
         simd::level();
         let loaded = contain_panic(|| Self::new(sources, folders)).unwrap_or_else(|panic| Err(Fault::Internal(panic)));
         loaded.map_err(|fault| LoadError { file, fault })
     }
 
-    fn new(sources: Sources, folders: Vec<PathBuf>) -> Result<Self, Fault> {
+    fn new(sources: Sources, folders: Vec<Folder>) -> Result<Self, Fault> {
         let Sources { song, supplied, found, settings, guesses } = sources;
         File::check_size(song.bytes.len() as u64)?;
         let mut input = Input {
@@ -117,8 +143,7 @@ impl Loaded {
             .map_err(|fault| foreign::explain_refused(&input.song, fault))?
             .ok_or_else(|| foreign::explain_unclaimed(&input.song))?;
         let metadata = clean::metadata(format.metadata());
-        let unused = |file: &File| Warning::new(format!("{} is not used: this song has no need of it", file.name));
-        input.warnings.extend(input.companions.unused().map(unused));
+        input.warnings.extend(input.companions.warnings());
         let timelines = Timeline::scan_all(format.as_ref())?;
         let by_channel = StemLayout::by_channel(&metadata);
         let by_instrument = StemLayout::by_instrument(&metadata, &timelines);

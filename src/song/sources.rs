@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::foreign;
-use crate::input::{Fault, File, Guesses, LoadError, SettingValues, Warning};
+use crate::input::{Entry, Fault, File, Folders, Guesses, LoadError, SettingValues, Warning};
 use crate::playback::Metadata;
 
 /// The setting that holds a SoundFont's path. The file is too large for the saved state.
@@ -44,14 +44,14 @@ impl LoadOptions {
         self
     }
 
-    pub(super) fn sources(&self, song: File) -> Result<Sources, LoadError> {
+    pub(super) fn sources(&self, song: File, folders: &Folders) -> Result<Sources, LoadError> {
         let mut sources = Sources { settings: self.settings.clone(), ..Sources::alone(song) };
         if let Some(path) = sources.settings.get_mut(SOUNDFONT)
             && let Ok(absolute) = std::path::absolute(&path)
         {
             *path = absolute.display().to_string();
         }
-        self.companions.iter().try_for_each(|path| sources.supply(path))?;
+        self.companions.iter().try_for_each(|path| sources.supply_from(folders, path))?;
         Ok(sources)
     }
 }
@@ -70,12 +70,17 @@ impl Sources {
 
     /// Adds a companion that the user picked. Of a SoundFont only the path is kept.
     pub fn supply(&mut self, path: &Path) -> Result<(), LoadError> {
-        let named = |fault| LoadError { file: path.display().to_string(), fault };
-        if foreign::is_soundfont(&File::read_start(path, foreign::TELLING_BYTES).map_err(named)?.bytes) {
-            self.settings.insert(SOUNDFONT.into(), soundfont_path(path).map_err(named)?);
+        self.supply_from(&Folders::default(), path)
+    }
+
+    fn supply_from(&mut self, folders: &Folders, path: &Path) -> Result<(), LoadError> {
+        let named = |fault| LoadError::at(path, fault);
+        let entry = folders.entry(path).map_err(named)?;
+        if foreign::is_soundfont(&entry.start(foreign::TELLING_BYTES).map_err(named)?) {
+            self.settings.insert(SOUNDFONT.into(), soundfont_path(&entry).map_err(named)?);
             return Ok(());
         }
-        let file = File::read(path).map_err(named)?;
+        let file = entry.read().map_err(named)?;
         self.supplied.retain(|earlier| earlier.name != file.name);
         self.found.retain(|earlier| earlier.name != file.name);
         self.supplied.insert(0, file);
@@ -94,9 +99,10 @@ impl Sources {
 }
 
 /// Absolute, so that a preset finds the file from any working folder.
-fn soundfont_path(path: &Path) -> Result<String, Fault> {
+fn soundfont_path(font: &Entry) -> Result<String, Fault> {
+    let packed = || Fault::Unopened("a SoundFont is read from disk whenever the song loads; unpack it first".into());
+    let (path, bytes) = (font.on_disk().ok_or_else(packed)?, font.size());
     let unreadable = |error: std::io::Error| Fault::Unreadable(error.to_string());
-    let bytes = std::fs::metadata(path).map_err(unreadable)?.len();
     if bytes > MAX_SOUNDFONT_BYTES {
         return Err(Fault::OverLimit(format!("it holds {bytes} bytes, and the limit for a SoundFont is 2 GB")));
     }

@@ -27,7 +27,7 @@ fn a_batch_carries_on_past_damaged_songs() {
     let sandbox = Sandbox::with(&["click.psm"]);
     sandbox.put("cut.psm", &song_bytes("click.psm")[..30]);
     sandbox.put("empty.m", "");
-    sandbox.run("render . -o out --length 0.1").exits(1).says("cut.psm: damaged").says("empty.m").says("2 of 3");
+    sandbox.run("render . -o out --length 0.1").exits(1).says("cut.psm: damaged").says("skipped 1 file").says("1 of 2");
     assert_eq!(sandbox.files("out"), ["click.wav"]);
 }
 

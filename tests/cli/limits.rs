@@ -4,7 +4,7 @@ use crate::input::gzip;
 use crate::psm::Psm;
 use crate::sandbox::{Ran, Sandbox, song_bytes, songs};
 
-fn capped(sandbox: &Sandbox, line: &str) -> Ran {
+pub fn capped(sandbox: &Sandbox, line: &str) -> Ran {
     // macOS cannot limit the address space.
     sandbox.run_limited(if cfg!(target_os = "linux") { &["-t 10", "-v 1048576"] } else { &["-t 10"] }, line)
 }

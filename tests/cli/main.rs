@@ -3,7 +3,12 @@
 #![cfg(feature = "cli")]
 
 mod batch;
+#[cfg(unix)]
+mod bombs;
+#[path = "../common/containers.rs"]
+mod builders;
 mod chip;
+mod containers;
 #[path = "../../src/corpus.rs"]
 mod corpus;
 mod faults;

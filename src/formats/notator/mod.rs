@@ -9,6 +9,7 @@ mod guess;
 mod machine;
 mod performance;
 mod ports;
+mod probe;
 mod score;
 #[cfg(test)]
 mod tests;
@@ -19,6 +20,8 @@ mod voice;
 use std::io;
 use std::path::Path;
 use std::sync::Arc;
+
+pub use probe::probe;
 
 use band::Band;
 use driver::Sequencer;

@@ -16,6 +16,7 @@ mod live;
 mod loader;
 mod machine;
 mod module;
+mod probe;
 mod recordings;
 mod score;
 mod sequence;
@@ -35,6 +36,7 @@ use std::marker::PhantomData;
 use std::sync::Arc;
 
 pub use loader::load;
+pub use probe::probe;
 
 use self::driver::SilentDriver;
 use self::instruments::Instruments;

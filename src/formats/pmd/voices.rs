@@ -80,7 +80,7 @@ impl Voices {
             .cloned()
             .or_else(|| companions.find(&super::banks::with_extension(&input.song.name, extension)))
             .or_else(|| {
-                let name = companions.names_beside_song().into_iter().find(|name| is_voice_file(name))?;
+                let name = companions.names_beside_song(&[extension]).into_iter().next()?;
                 companions.find(self.guessed_file.insert(name))
             })
     }

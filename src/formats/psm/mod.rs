@@ -3,6 +3,7 @@
 mod analysis;
 mod load;
 mod play;
+mod probe;
 mod score;
 mod sounds;
 #[cfg(test)]
@@ -10,6 +11,8 @@ mod tests;
 
 use std::io;
 use std::sync::Arc;
+
+pub use probe::probe;
 
 use crate::input::{Fault, Input, Settings};
 use crate::playback::{

@@ -12,6 +12,7 @@ mod namesake;
 mod options;
 mod pitch;
 mod player;
+mod probe;
 mod project;
 mod recognise;
 mod table;
@@ -25,6 +26,8 @@ mod voice;
 
 use std::io;
 use std::sync::Arc;
+
+pub use probe::probe;
 
 use crate::input::{Fault, Input, Warning};
 use crate::playback::{

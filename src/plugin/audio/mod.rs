@@ -1,5 +1,6 @@
 //! The audio thread: one host block from the transport and the parameters to buses and MIDI.
 
+mod audition_player;
 mod display_feed;
 mod live;
 mod midi_out;
@@ -10,6 +11,7 @@ use std::sync::Arc;
 
 use nice_plug::prelude::{Buffer, PluginApi, ProcessContext, Transport as HostTransport};
 
+use self::audition_player::AuditionPlayer;
 use self::display_feed::DisplayFeed;
 use self::live::Live;
 use self::midi_out::MidiOut;
@@ -31,6 +33,7 @@ pub struct Processor {
     farewell: Option<usize>,
     transport_source: TransportSource,
     live: Live,
+    audition: AuditionPlayer,
     midi_out: MidiOut,
     display_feed: DisplayFeed,
 }
@@ -44,6 +47,7 @@ impl Processor {
             farewell: None,
             transport_source: TransportSource::new(shared),
             live: Live::new(shared),
+            audition: AuditionPlayer::new(shared),
             midi_out: MidiOut::default(),
             display_feed: DisplayFeed::new(shared),
         }
@@ -77,6 +81,9 @@ impl Processor {
             left.fill(0.0);
             right.fill(0.0);
         }
+        let host = context.transport();
+        let is_rolling = host.playing && context.plugin_api() != PluginApi::Standalone;
+        self.audition.add_to([left, right], host.sample_rate as u32, is_rolling);
     }
 
     /// False if there is nothing to play.

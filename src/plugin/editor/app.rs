@@ -98,7 +98,7 @@ impl App {
         let scene = Scene { shared: &shared, status: &status, score: score.as_ref(), automation: &automation, command };
         self.show_parts(ui, &scene);
         self.panels.release_keys(ui, &shared.to_audio);
-        if let Some(command) = scene.command.take().or_else(|| dropped_file(ui).map(Command::Open)) {
+        if let Some(command) = scene.command.take().or_else(|| dropped_file(ui).map(Command::OpenDropped)) {
             self.obey(command, &scene);
             ui.request_repaint();
         }
@@ -114,7 +114,11 @@ impl App {
 
     /// Takes in what the deck, the host and the workers have changed since the last frame.
     fn catch_up(&mut self, context: &Context, status: &DeckStatus) {
-        self.library.take_results(&self.shared.deck);
+        if let Some(view) = self.library.take_results(&self.shared.deck) {
+            self.awaited_after = None;
+            self.browser = Some(Browser::new(Purpose::Song, view, &self.shared, &mut self.workers));
+        }
+        self.shared.audition.free_spent();
         if self.finding_font.take_if(|task| task.poll() == Some(true)).is_some() {
             fonts::install(context);
             context.request_repaint();
@@ -173,7 +177,10 @@ impl App {
         let deck = &self.shared.deck;
         match (outcome, browser.purpose.clone()) {
             // The browser stays until the song has loaded, so that after a failure the user can pick another.
-            (Outcome::Chosen(path), Purpose::Song) => return scene.ask(Command::Open(path)),
+            (Outcome::Chosen(path), Purpose::Song) => {
+                self.library.track_list = browser.track_list();
+                return scene.ask(Command::Open(path));
+            }
             (Outcome::Chosen(path), Purpose::Companion(_)) => deck.request(Request::Supply(path)),
             (Outcome::Chosen(path), Purpose::Setting { key, .. }) => {
                 deck.request(Request::Set { key, value: Some(path.to_string_lossy().into_owned()) });
@@ -188,7 +195,7 @@ impl App {
 
     fn obey(&mut self, command: Command, scene: &Scene) {
         let status = scene.status;
-        if matches!(command, Command::Open(_) | Command::OpenDemo(_) | Command::Step { .. }) {
+        if matches!(command, Command::Open(_) | Command::OpenDropped(_) | Command::OpenDemo(_) | Command::Step { .. }) {
             self.awaited_after = Some(status.revision);
         }
         match command {
@@ -197,12 +204,11 @@ impl App {
                 self.library.refresh(&mut self.workers);
             }
             Command::Browse(purpose) => {
-                let exported =
-                    self.library.preferences.export_folder.clone().filter(|_| purpose == Purpose::ExportFolder);
-                let folder = exported.unwrap_or_else(|| self.library.song_folder(status));
-                self.browser = Some(Browser::new(purpose, folder, &mut self.workers));
+                let view = self.library.view_for(&purpose, status);
+                self.browser = Some(Browser::new(purpose, view, &self.shared, &mut self.workers));
             }
             Command::Open(path) => self.shared.deck.request(Request::Open(path)),
+            Command::OpenDropped(path) => self.library.open_dropped(&mut self.workers, path),
             Command::OpenDemo(demo) => self.shared.deck.request(Request::Load(demo.sources())),
             Command::Step { backwards } => self.library.step(&mut self.workers, &self.shared.deck, backwards),
             Command::Export => {

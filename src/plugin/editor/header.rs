@@ -52,8 +52,8 @@ fn show_song_buttons(ui: &mut Ui, rect: &mut Rect, scene: &Scene) {
     rect.cut_left(4.0);
     let steps = layout::region_if(ui, Library::can_step(scene.status), "steps");
     for (about, icon, backwards) in [
-        (about("Previous song", "Load the previous song of the same folder."), Icon::LEFT, true),
-        (about("Next song", "Load the next song of the same folder."), Icon::RIGHT, false),
+        (about("Previous song", "Load the previous song of the folder or the track list."), Icon::LEFT, true),
+        (about("Next song", "Load the next song of the folder or the track list."), Icon::RIGHT, false),
     ] {
         if Button::symbol(about, icon).quiet().clicked(&steps, rect.cut_left(24.0).band(BUTTON)) {
             scene.ask(Command::Step { backwards });

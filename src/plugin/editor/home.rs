@@ -10,7 +10,7 @@ use super::theme::{self, GAP, MARGIN};
 use super::widgets::{self, Button, Icon, about, text};
 use crate::demos::{DEMOS, Demo};
 
-const PAGE: Vec2 = vec2(900.0, 470.0);
+const PAGE: Vec2 = vec2(900.0, 490.0);
 
 /// What Chipdeck opens: the kind of song, where it comes from, and its usual extensions.
 const FORMATS: [[&str; 3]; 4] = [
@@ -65,6 +65,9 @@ fn show_introduction(ui: &Ui, mut rect: Rect, scene: &Scene) {
         text::HINT.right().label(ui, row.cut_right(90.0), extensions);
         text::BODY.colour(theme::DIM).label(ui, row, origin);
     }
+    let row = rect.cut_top(28.0);
+    ui.painter().hline(row.x_range(), row.top(), theme::HAIRLINE);
+    text::HINT.label(ui, row, "Also inside ZIP, LZH and 7z archives, disk images and the Touhou games.");
 }
 
 fn show_recent(ui: &mut Ui, rect: Rect, scene: &Scene, recent: &[RecentSong]) {

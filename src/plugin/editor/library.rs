@@ -1,26 +1,34 @@
-//! Where songs come from: recent files, the folder of the present song, and the demos.
+//! Where songs come from: recent files, drops, the folder or the track list of the present song, and the demos.
 
 use std::path::{Path, PathBuf};
 
-use super::browser::folder;
+use super::browser::{Purpose, View, folder, scan};
 use super::preferences::{Preferences, PreferencesFile, RecentSong};
 use super::tasks::{Task, Workers};
 use super::wording;
 use crate::demos::DEMOS;
+use crate::input::Folders;
 use crate::plugin::deck::{Deck, DeckStatus, Request};
-use crate::song::{LoadOptions, Song};
+use crate::song::{Kind, LoadOptions, Song};
 
 pub struct Library {
     pub preferences: Preferences,
     file: PreferencesFile,
     reading: Option<Task<Preferences>>,
-    /// The search for the next song that loads.
-    stepping: Option<Task<PathBuf>>,
+    /// The search for the next song that loads, or the look at what was dropped.
+    finding: Option<Task<Found>>,
+    /// The browser's view when the last song was chosen, and its songs in order.
+    pub track_list: Option<(View, Vec<PathBuf>)>,
+}
+
+enum Found {
+    Song(PathBuf),
+    Soundtrack(PathBuf),
 }
 
 impl Library {
     pub fn new(file: PreferencesFile) -> Self {
-        Self { preferences: Preferences::default(), file, reading: None, stepping: None }
+        Self { preferences: Preferences::default(), file, reading: None, finding: None, track_list: None }
     }
 
     /// Reads the preferences again, since other instances change them too.
@@ -29,13 +37,28 @@ impl Library {
         self.reading = Some(workers.start(move |reporter| reporter.report(file.read())));
     }
 
-    pub fn take_results(&mut self, deck: &Deck) {
+    /// Returns what to browse, if a folder or a container was dropped.
+    pub fn take_results(&mut self, deck: &Deck) -> Option<View> {
         if let Some(preferences) = self.reading.as_ref().and_then(Task::poll) {
             self.preferences = preferences;
         }
-        if let Some(path) = self.stepping.as_ref().and_then(Task::poll) {
-            deck.request(Request::Open(path));
+        match self.finding.as_ref().and_then(Task::poll)? {
+            Found::Song(path) => deck.request(Request::Open(path)),
+            Found::Soundtrack(path) => return Some(View::of_all_songs(path)),
         }
+        None
+    }
+
+    pub fn open_dropped(&mut self, workers: &mut Workers, path: PathBuf) {
+        self.finding = Some(workers.start(move |reporter| {
+            reporter.report(match Folders::default().entry(&path) {
+                Ok(entry) if matches!(Kind::of(&entry), Ok(Kind::Folder | Kind::Container(_))) => {
+                    Found::Soundtrack(entry.path().to_owned())
+                }
+                Ok(entry) => Found::Song(entry.path().to_owned()),
+                Err(_) => Found::Song(path),
+            });
+        }));
     }
 
     pub fn change(&mut self, workers: &mut Workers, change: impl Fn(&mut Preferences) + Send + 'static) {
@@ -50,8 +73,21 @@ impl Library {
         self.change(workers, move |preferences| preferences.add_recent(song.clone()));
     }
 
-    /// Where the browser opens.
-    pub fn song_folder(&self, status: &DeckStatus) -> PathBuf {
+    /// Where the browser opens. For a song that is the track list that the present one came from, if any.
+    pub fn view_for(&self, purpose: &Purpose, status: &DeckStatus) -> View {
+        let listed = status.path.as_deref().and_then(|song| self.track_list_with(song));
+        match (purpose, listed, &self.preferences.export_folder) {
+            (Purpose::Song, Some((view, _)), _) => view.clone(),
+            (Purpose::ExportFolder, _, Some(folder)) => View::of_folder(folder.clone()),
+            _ => View::of_folder(self.song_folder(status)),
+        }
+    }
+
+    fn track_list_with(&self, song: &Path) -> Option<&(View, Vec<PathBuf>)> {
+        self.track_list.as_ref().filter(|(_, songs)| songs.iter().any(|listed| listed == song))
+    }
+
+    fn song_folder(&self, status: &DeckStatus) -> PathBuf {
         let song = status.path.as_ref().or(self.preferences.recent.first().map(|song| &song.path));
         song.and_then(|path| path.parent()).map_or_else(folder::home, Path::to_owned)
     }
@@ -64,11 +100,16 @@ impl Library {
     pub fn step(&mut self, workers: &mut Workers, deck: &Deck, backwards: bool) {
         let status = deck.status();
         if let Some(song) = status.path.clone() {
-            self.stepping = Some(workers.start(move |reporter| {
-                let mut files =
-                    folder::neighbours(&song, backwards).into_iter().take_while(|_| !reporter.is_cancelled());
-                if let Some(path) = files.find(|path| Song::open(path, &LoadOptions::default()).is_ok()) {
-                    reporter.report(path);
+            let listed = self.track_list_with(&song).map(|(_, songs)| songs.clone());
+            self.finding = Some(workers.start(move |reporter| {
+                let folders = Folders::default();
+                let files = neighbours(listed.unwrap_or_else(|| scan::siblings(&folders, &song)), &song, backwards);
+                let entries =
+                    files.iter().take_while(|_| !reporter.is_cancelled()).flat_map(|path| folders.entry(path));
+                let mut songs = entries.filter(|entry| matches!(Kind::of(entry), Ok(Kind::Song)));
+                if let Some(next) = songs.find(|song| Song::open_entry(&folders, song, &LoadOptions::default()).is_ok())
+                {
+                    reporter.report(Found::Song(next.path().to_owned()));
                 }
             }));
         } else if let Some(demo) = playing_demo(&status) {
@@ -78,7 +119,36 @@ impl Library {
     }
 }
 
+/// The other files, from the one after `song` (or before it) all the way round.
+fn neighbours(mut files: Vec<PathBuf>, song: &Path, backwards: bool) -> Vec<PathBuf> {
+    if backwards {
+        files.reverse();
+    }
+    if let Some(own) = files.iter().position(|file| file == song) {
+        files.rotate_left(own);
+        files.remove(0);
+    }
+    files
+}
+
 fn playing_demo(status: &DeckStatus) -> Option<usize> {
     let name = &status.song.as_ref()?.sources().song.name;
     DEMOS.iter().position(|demo| demo.sources().song.name == *name)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn neighbours_go_round_in_counting_order() {
+        let folder = tempfile::tempdir().unwrap();
+        for name in ["stage 10", "Stage 2", "stage 1", "boss", ".hidden"] {
+            std::fs::write(folder.path().join(name), "").unwrap();
+        }
+        let (song, paths) = (folder.path().join("Stage 2"), |names: [&str; 3]| names.map(|n| folder.path().join(n)));
+        let around = |backwards| neighbours(scan::siblings(&Folders::default(), &song), &song, backwards);
+        assert_eq!(around(false), paths(["stage 10", "boss", "stage 1"]));
+        assert_eq!(around(true), paths(["stage 1", "boss", "stage 10"]));
+    }
 }

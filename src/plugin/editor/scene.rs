@@ -15,6 +15,8 @@ pub enum Command {
     ToggleHome,
     Browse(Purpose),
     Open(PathBuf),
+    /// Loads a song, or lists the songs of a folder or a container.
+    OpenDropped(PathBuf),
     OpenDemo(&'static Demo),
     /// Loads the next song of the folder, or the one before.
     Step {

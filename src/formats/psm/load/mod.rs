@@ -21,11 +21,15 @@ const MAX_PATTERN_ITEMS: usize = 4_000_000;
 const SKIPPED_ORDER: u8 = 254;
 const END_OF_ORDERS: u8 = 255;
 
+pub fn has_signature(bytes: &[u8]) -> bool {
+    chunked::has_signature(bytes) || bytes.starts_with(psm16::SIGNATURE)
+}
+
 /// `None` if the bytes are not an Epic MegaGames PSM.
 pub fn read(bytes: &[u8]) -> Result<Option<Score>, Fault> {
     if chunked::has_signature(bytes) {
         chunked::read(bytes).map(Some)
-    } else if bytes.starts_with(psm16::SIGNATURE) {
+    } else if has_signature(bytes) {
         psm16::read(bytes).map(Some)
     } else {
         Ok(None)

@@ -9,6 +9,8 @@ use std::mem::take;
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
 
+pub use xml::has_song_root;
+
 use super::bank::Bank;
 use super::module::MAX_TONE_TRACKS;
 use super::track::EnvelopeMode;

@@ -42,6 +42,16 @@ pub fn unpack(bytes: &[u8]) -> Result<Option<Cow<'_, [u8]>>, Fault> {
     Ok(Some(unpacked.into()))
 }
 
+/// Whether [`unpack`] would find a song, judging by the file's start alone.
+pub fn has_song_root(start: &[u8]) -> bool {
+    let mut unpacked = Vec::new();
+    if start.starts_with(GZIP_MAGIC) {
+        // What came before any damage is enough to go by.
+        let _ = GzDecoder::new(start).take(OPENING_BYTES as u64).read_to_end(&mut unpacked);
+    }
+    opens_a_song(&unpacked) || opens_a_song(start)
+}
+
 fn opens_a_song(bytes: &[u8]) -> bool {
     let opening = text::decode(&bytes[..bytes.len().min(OPENING_BYTES)]);
     opening.trim_start().starts_with('<') && opening.contains(ROOT)

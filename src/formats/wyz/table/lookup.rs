@@ -46,15 +46,17 @@ pub fn find_bank(input: &mut Input, namesake: Option<&Namesake>) -> Result<(Bank
 fn candidates(input: &Input, unpacked_name: &str) -> Vec<Found> {
     let read = |file: File| super::read(&file.bytes).transpose().map(|table| (file, table));
     let read_named = |name: &String| input.companions.find(name).and_then(read);
-    let mut beside = input.companions.names_beside_song();
-    beside.retain(|name| name.rsplit_once('.').is_some_and(|(_, end)| EXTENSIONS.contains(&&*end.to_lowercase())));
     let own = [&input.song.name, unpacked_name].map(|name| format!("{name}.asm"));
+    let supplied = input.companions.supplied().iter().cloned().find_map(read);
+    if let Some(found) = supplied.or_else(|| own.iter().find_map(read_named)) {
+        return vec![found];
+    }
+    let beside = input.companions.names_beside_song(&EXTENSIONS);
     let shared = beside.iter().filter(|name| {
         let name = name.to_lowercase();
         name.starts_with("instrumentos") && name.ends_with(".asm")
     });
-    let supplied = input.companions.supplied().iter().cloned().find_map(read);
-    match supplied.or_else(|| own.iter().chain(shared.take(MAX_SEARCHED)).find_map(read_named)) {
+    match shared.take(MAX_SEARCHED).find_map(read_named) {
         Some(found) => vec![found],
         None => beside.iter().take(MAX_SEARCHED).filter_map(read_named).take(4).collect(),
     }

@@ -1,8 +1,5 @@
 //! Finding songs and their companions.
 
-use std::path::{Path, PathBuf};
-use std::sync::Arc;
-
 use super::rig::{Rig, own};
 use crate::demos::DEMOS;
 use crate::plugin::editor::preferences::PreferencesFile;
@@ -82,18 +79,7 @@ fn next_and_previous_pass_over_files_that_do_not_load() {
 
 #[test]
 fn a_dropped_file_loads() {
-    #[derive(Debug)]
-    struct Dropped(PathBuf);
-    impl egui::DroppedFile for Dropped {
-        fn path(&self) -> &Path {
-            &self.0
-        }
-        fn bytes(&self) -> Result<Vec<u8>, String> {
-            Err("reading is the deck's job".into())
-        }
-    }
     let mut rig = Rig::new();
-    rig.harness.input_mut().dropped_files.push(Arc::new(Dropped(own("tests/songs/tone.psm"))));
-    rig.settle();
+    rig.drop_file(&own("tests/songs/tone.psm"));
     assert_eq!(rig.file_name(), "tone.psm");
 }

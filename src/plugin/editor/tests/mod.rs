@@ -7,3 +7,4 @@ mod mixing;
 mod rig;
 mod screenshots;
 mod songs;
+mod soundtracks;

@@ -158,6 +158,21 @@ impl Rig {
         self.settle();
     }
 
+    pub fn drop_file(&mut self, path: &Path) {
+        #[derive(Debug)]
+        struct Dropped(PathBuf);
+        impl egui::DroppedFile for Dropped {
+            fn path(&self) -> &Path {
+                &self.0
+            }
+            fn bytes(&self) -> Result<Vec<u8>, String> {
+                Err("reading is the deck's job".into())
+            }
+        }
+        self.harness.input_mut().dropped_files.push(Arc::new(Dropped(path.into())));
+        self.settle();
+    }
+
     /// Types a path into the browser.
     pub fn go_to(&mut self, path: &Path) {
         self.click("Path");

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use egui::{PointerButton, Vec2};
+use egui::{Key, PointerButton, Vec2};
 use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
 
@@ -110,6 +110,25 @@ fn pictures_of_every_view() {
         for (button, view) in [("Start page", "start"), ("Open a song", "browser"), ("Export", "export")] {
             studio.rig.click(button);
             studio.shoot(view);
+        }
+    }
+}
+
+#[test]
+#[ignore = "writes pictures of the track lists of CHIPDECK_SCREENSHOT_GAMES, a list like PATH, to target/screenshots"]
+fn pictures_of_track_lists() {
+    let games = std::env::var_os("CHIPDECK_SCREENSHOT_GAMES").unwrap_or(own("demos").into());
+    for (name, size) in [("default", DEFAULT_SIZE), ("smallest", SMALLEST_SIZE)] {
+        let mut studio = Studio::new(name, size, 1.0);
+        studio.rig.shared.from_audio.show_host(HostStatus { sample_rate: 48_000, ..HostStatus::default() });
+        for game in std::env::split_paths(&games) {
+            let name = game.file_name().unwrap().to_string_lossy();
+            studio.rig.drop_file(&game);
+            [Key::ArrowDown, Key::ArrowDown, Key::Space].into_iter().for_each(|key| studio.rig.harness.key_press(key));
+            studio.rig.settle();
+            studio.shoot(&format!("{name}-all-songs"));
+            studio.rig.click("All songs in here");
+            studio.shoot(&format!("{name}-folder"));
         }
     }
 }
