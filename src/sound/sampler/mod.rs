@@ -1,19 +1,19 @@
 //! Plays recorded samples at any pitch, straight at the output rate and with no latency.
 //!
-//! A [`Waveform`] is immutable and shared. A [`Playhead`] is plain data whose position is a fixed-point number, so
+//! A [`Waveform`] is immutable and shared. A [`SampleReader`] is plain data whose position is a fixed-point number, so
 //! skipping ahead gives exactly the state that rendering would.
 
 mod baseline;
 mod interpolation;
 mod lanes;
-mod playhead;
+mod reader;
 mod sinc;
 #[cfg(test)]
 mod tests;
 mod waveform;
 
 pub use interpolation::Interpolation;
-pub use playhead::Playhead;
+pub use reader::SampleReader;
 pub use waveform::{Loop, Waveform};
 
 /// Positions and steps count source frames with this many bits of fraction: as many as an `f32` holds exactly.

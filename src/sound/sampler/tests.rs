@@ -21,15 +21,15 @@ fn looping(frames: &[i16], from: usize) -> Waveform {
     Waveform::new(frames, Some(&Loop { frames: from..frames.len(), ping_pong: false }))
 }
 
-fn started(waveform: &Waveform, offset: u32, hz: f64) -> Playhead {
-    let mut playhead = Playhead::start(waveform, offset, 1.0, RATE);
-    playhead.set_rate(hz);
-    playhead
+fn started(waveform: &Waveform, offset: u32, hz: f64) -> SampleReader {
+    let mut reader = SampleReader::start(waveform, offset, 1.0, RATE);
+    reader.set_rate(hz);
+    reader
 }
 
-fn render(playhead: &mut Playhead, waveform: &Waveform, interpolation: Interpolation, frames: usize) -> Vec<f32> {
+fn render(reader: &mut SampleReader, waveform: &Waveform, interpolation: Interpolation, frames: usize) -> Vec<f32> {
     let mut out = vec![0.0; frames];
-    playhead.render(waveform, interpolation, &mut out);
+    reader.render(waveform, interpolation, &mut out);
     out
 }
 
@@ -124,17 +124,17 @@ fn pieces_and_skips_give_what_one_call_gives() {
             start.set_level(0.3);
             let mut throughout = start;
             let whole = render(&mut throughout, &waveform, Interpolation::Sinc, 20_000);
-            let (mut playhead, mut done) = (start, 0);
+            let (mut reader, mut done) = (start, 0);
             for (turn, length) in [1, 5, 0, 33, 512, 17, 1999].into_iter().cycle().enumerate().take(50) {
                 if turn % 3 == 1 {
-                    playhead.advance(&waveform, length);
+                    reader.advance(&waveform, length);
                 } else {
-                    assert_eq!(render(&mut playhead, &waveform, Interpolation::Sinc, length), whole[done..][..length]);
+                    assert_eq!(render(&mut reader, &waveform, Interpolation::Sinc, length), whole[done..][..length]);
                 }
                 done += length;
             }
-            playhead.advance(&waveform, whole.len() - done);
-            assert_eq!(playhead, throughout);
+            reader.advance(&waveform, whole.len() - done);
+            assert_eq!(reader, throughout);
         }
     }
 }
@@ -164,18 +164,18 @@ fn an_offset_in_the_data_leaves_no_dc_and_makes_no_step() {
 #[test]
 fn level_changes_stops_entries_and_endings_glide() {
     let waveform = Waveform::new(&[i16::MAX; 1000], None);
-    let mut playhead = started(&waveform, 1, RATE.into());
-    let mut out = render(&mut playhead, &waveform, Interpolation::Linear, 100);
+    let mut reader = started(&waveform, 1, RATE.into());
+    let mut out = render(&mut reader, &waveform, Interpolation::Linear, 100);
     assert!(out[0] > 0.0 && out[0] < 0.1 && out[20] > 0.99, "the attack is on its sample, with no edge");
     for level in [0.0, 1.0, 0.5] {
-        playhead.set_level(level);
-        out.extend(render(&mut playhead, &waveform, Interpolation::Linear, 60));
+        reader.set_level(level);
+        out.extend(render(&mut reader, &waveform, Interpolation::Linear, 60));
     }
-    let mut stopped = playhead;
+    let mut stopped = reader;
     stopped.stop();
-    for mut playhead in [playhead, stopped] {
-        let rest = render(&mut playhead, &waveform, Interpolation::Linear, 1000);
-        assert!(playhead.is_over() && rest[999] == 0.0);
+    for mut reader in [reader, stopped] {
+        let rest = render(&mut reader, &waveform, Interpolation::Linear, 1000);
+        assert!(reader.is_over() && rest[999] == 0.0);
         assert!(largest_step(&[&out[20..], &rest].concat()) < 0.02);
     }
 }

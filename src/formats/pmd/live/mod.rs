@@ -14,7 +14,7 @@ use super::sequence::hz_of;
 use super::sound::Sound;
 use crate::playback::{InstrumentId, Voice};
 use crate::sound::fm::Workspace;
-use crate::sound::sampler::Playhead;
+use crate::sound::sampler::SampleReader;
 
 /// Some instruments never die away by themselves. After the key is let go they get this long, then a fade.
 const RELEASE_SECONDS: f64 = 2.0;
@@ -27,7 +27,7 @@ enum Note {
     FourOperator(FourOperatorNote),
     TwoOperator(TwoOperatorNote),
     Ssg(SsgNote),
-    Sample(Playhead),
+    Sample(SampleReader),
 }
 
 pub struct LiveVoice {
@@ -68,8 +68,8 @@ impl LiveVoice {
             Sound::Ssg(sound) => (Note::Ssg(SsgNote::tone(sound, song.tick_seconds)), song.ssg_swing),
             Sound::Effect(number) => (Note::Ssg(SsgNote::effect(number)), song.ssg_swing),
             Sound::Rhythm(_) | Sound::Sample(_) | Sound::Unplayed => {
-                let playhead = Playhead::start(&entry.recording.as_ref()?.waveform, 0, 1.0, self.rate() as u32);
-                (Note::Sample(playhead), full_scale(entry.sound, song))
+                let reader = SampleReader::start(&entry.recording.as_ref()?.waveform, 0, 1.0, self.rate() as u32);
+                (Note::Sample(reader), full_scale(entry.sound, song))
             }
         })
     }
@@ -92,13 +92,13 @@ impl Voice for LiveVoice {
             (Note::FourOperator(note), _) => note.set_pitch(pitch),
             (Note::TwoOperator(note), _) => note.set_hz(hz),
             (Note::Ssg(note), _) => note.set_hz(hz),
-            (Note::Sample(playhead), Some(recording)) => {
+            (Note::Sample(reader), Some(recording)) => {
                 let speed = if entry.sound.known_drum().is_some() {
                     1.0
                 } else {
                     hz / f64::from(hz_of(entry.sound.root_key()))
                 };
-                playhead.set_rate(f64::from(recording.rate) * speed * rate.trunc() / rate);
+                reader.set_rate(f64::from(recording.rate) * speed * rate.trunc() / rate);
             }
             _ => {}
         }
@@ -111,7 +111,7 @@ impl Voice for LiveVoice {
             Note::FourOperator(note) => note.release(),
             Note::TwoOperator(note) => note.release(),
             Note::Ssg(note) => note.release(),
-            Note::Sample(playhead) if !is_drum => playhead.stop_over(SAMPLE_RELEASE_SECONDS),
+            Note::Sample(reader) if !is_drum => reader.stop_over(SAMPLE_RELEASE_SECONDS),
             Note::Sample(_) | Note::Silent => {}
         }
     }
@@ -127,9 +127,9 @@ impl Voice for LiveVoice {
             (Note::FourOperator(note), _) => note.render(out, &mut self.workspace),
             (Note::TwoOperator(note), _) => note.render(out, &mut self.workspace),
             (Note::Ssg(note), _) => note.render(out),
-            (Note::Sample(playhead), Some(recording)) => {
-                playhead.render(&recording.waveform, recording.interpolation, out);
-                !playhead.is_over()
+            (Note::Sample(reader), Some(recording)) => {
+                reader.render(&recording.waveform, recording.interpolation, out);
+                !reader.is_over()
             }
             _ => false,
         };

@@ -11,7 +11,7 @@ use crate::formats::pmd::sequencer::{PCM86_SLOT, PPS_SLOTS, SLOTS, Slot};
 use crate::formats::pmd::sound::{Mixer, Sample, Sound};
 use crate::playback::{InstrumentId, Source, Transpose};
 use crate::sound::fm::Workspace;
-use crate::sound::sampler::{Playhead, Waveform};
+use crate::sound::sampler::{SampleReader, Waveform};
 use crate::sound::ym2608::Ym2608;
 
 /// The peak of a full-scale sample at full volume, in the FM chip's units. The software mixers have the levels that
@@ -37,10 +37,10 @@ enum Sequel {
     LoopOf(InstrumentId),
 }
 
-/// A sample playing. The playhead is at the nearest whole rate to the chip's, so its speed is corrected.
+/// A sample playing. The reader runs at the nearest whole rate to the chip's, so its speed is corrected.
 #[derive(Clone, Copy, Default)]
 struct Playing {
-    playhead: Playhead,
+    reader: SampleReader,
     source: Source,
     /// The instrument whose frames are heard: that of the note, until a sequel or a release leads into another.
     heard: InstrumentId,
@@ -63,7 +63,7 @@ impl Playing {
         let heard = if is_release { song.instruments.id(slot.selected(Mixer::Pcm86))? } else { instrument };
         let mut playing =
             Self { source: Source { channel, instrument }, heard, has_left_loop: is_release, ..Self::default() };
-        playing.playhead = Playhead::start(playing.waveform(song)?, offset, level, Self::WHOLE_RATE);
+        playing.reader = SampleReader::start(playing.waveform(song)?, offset, level, Self::WHOLE_RATE);
         Some(playing)
     }
 
@@ -84,7 +84,7 @@ impl Playing {
 
     fn frames_to_sequel(&self, song: &Loaded) -> Option<usize> {
         let waveform = (self.sequel != Sequel::Unchanged).then(|| self.waveform(song))??;
-        self.playhead.frames_to_end_of_pass(waveform)?.try_into().ok()
+        self.reader.frames_to_end_of_pass(waveform)?.try_into().ok()
     }
 
     fn begin_sequel(&mut self, song: &Loaded) {
@@ -103,8 +103,8 @@ impl Playing {
             }
         };
         match offset.zip(self.waveform(song)) {
-            Some((offset, waveform)) => self.playhead.jump(waveform, offset),
-            None => self.playhead.stop(),
+            Some((offset, waveform)) => self.reader.jump(waveform, offset),
+            None => self.reader.stop(),
         }
     }
 
@@ -114,10 +114,10 @@ impl Playing {
         };
         if let Mode::Render(stems) = mode {
             let buffer = workspace.buffer(frames.len());
-            let written = self.playhead.render(waveform, recording.interpolation, buffer);
+            let written = self.reader.render(waveform, recording.interpolation, buffer);
             stems.add(self.source, frames.start, &buffer[..written], self.gains);
         } else {
-            self.playhead.advance(waveform, frames.len());
+            self.reader.advance(waveform, frames.len());
         }
     }
 }
@@ -131,7 +131,7 @@ impl SampleVoices {
         self.spare_older_pps_sample(slots);
         for (index, ([playing, fading], slot)) in self.0.iter_mut().zip(slots).enumerate() {
             let Some(sound) = slot.sound else {
-                playing.playhead.stop();
+                playing.reader.stop();
                 continue;
             };
             let (channel, level) = match index {
@@ -140,16 +140,16 @@ impl SampleVoices {
                 _ if slot.started_at.is_none() => continue,
                 _ => (channels::SSG_DRUMS, pps_level(slot.volume)),
             };
-            if let Some(offset) = slot.started_at.filter(|&offset| offset == 0 || !playing.playhead.is_over()) {
+            if let Some(offset) = slot.started_at.filter(|&offset| offset == 0 || !playing.reader.is_over()) {
                 *fading =
                     std::mem::replace(playing, Playing::start(slot, channel, offset, level, song).unwrap_or_default());
-                fading.playhead.stop();
+                fading.reader.stop();
             }
             playing.sequel = playing.choose_sequel(index, slot, song);
             let speed =
                 slot.speed() * transpose.ratio(playing.source) * f64::from(Playing::WHOLE_RATE) / Ym2608::RATE.hz();
-            playing.playhead.set_rate(f64::from(slot.rate) * speed);
-            playing.playhead.set_level(level);
+            playing.reader.set_rate(f64::from(slot.rate) * speed);
+            playing.reader.set_level(level);
             playing.gains = slot.sides.map(|side| side * full_scale(sound, song) * Pc98::GAIN);
         }
     }
@@ -158,7 +158,7 @@ impl SampleVoices {
     fn spare_older_pps_sample(&mut self, slots: &[Slot; SLOTS]) {
         let [first, second] = PPS_SLOTS;
         for (starting, other) in [(first, second), (second, first)] {
-            let is_free = slots[other].started_at.is_none() && self.0[other][0].playhead.is_over();
+            let is_free = slots[other].started_at.is_none() && self.0[other][0].reader.is_over();
             if slots[starting].started_at.is_some() && is_free {
                 self.0.swap(starting, other);
             }
@@ -166,7 +166,7 @@ impl SampleVoices {
     }
 
     pub fn run(&mut self, frames: Range<usize>, mode: &mut Mode, song: &Loaded, workspace: &mut Workspace) {
-        for playing in self.0.as_flattened_mut().iter_mut().filter(|playing| !playing.playhead.is_over()) {
+        for playing in self.0.as_flattened_mut().iter_mut().filter(|playing| !playing.reader.is_over()) {
             let mut start = frames.start;
             if let Some(left) = playing.frames_to_sequel(song).filter(|&left| left <= frames.len()) {
                 start += left;

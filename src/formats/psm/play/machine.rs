@@ -8,7 +8,7 @@ use super::driver::DriverState;
 use super::{Output, PsmDriver};
 use crate::playback::{Driver, Events, Flow, Machine, Snapshot, Source, Stems, Tick, Transpose};
 use crate::sound::MAX_FRAMES;
-use crate::sound::sampler::Playhead;
+use crate::sound::sampler::SampleReader;
 
 /// How long looping samples take to die away when the song ends.
 const ENDING_SECONDS: f64 = 0.05;
@@ -32,7 +32,7 @@ struct Saved {
 
 #[derive(Clone, Copy, Default)]
 struct Note {
-    playhead: Playhead,
+    reader: SampleReader,
     source: Source,
     gains: [f32; 2],
 }
@@ -53,19 +53,19 @@ impl PsmMachine {
         let outputs = self.driver.state.sequencer.outputs();
         for (([note, replaced], output), channel) in self.notes.iter_mut().zip(outputs).zip(0..) {
             if output.started_at.is_some() || output.sample.is_none() {
-                if !note.playhead.is_over() {
+                if !note.reader.is_over() {
                     *replaced = *note;
-                    replaced.playhead.stop();
+                    replaced.reader.stop();
                 }
                 *note = Note::start(channel, output, module, self.output_rate).unwrap_or_default();
             }
-            if note.playhead.is_over() {
+            if note.reader.is_over() {
                 continue;
             }
-            note.playhead.set_rate(f64::from(output.hz) * self.transpose.ratio(note.source));
-            note.playhead.set_level(level(output));
+            note.reader.set_rate(f64::from(output.hz) * self.transpose.ratio(note.source));
+            note.reader.set_level(level(output));
             if has_ended && module.sounds[note.source.instrument].waveform.loops() {
-                note.playhead.stop_over(ENDING_SECONDS);
+                note.reader.stop_over(ENDING_SECONDS);
             }
         }
     }
@@ -75,7 +75,7 @@ impl Note {
     fn start(channel: u8, output: &Output, module: &Module, output_rate: u32) -> Option<Self> {
         let (instrument, sound) = module.sounds.by_number(output.sample?)?;
         Some(Self {
-            playhead: Playhead::start(&sound.waveform, output.started_at?, level(output), output_rate),
+            reader: SampleReader::start(&sound.waveform, output.started_at?, level(output), output_rate),
             source: Source { channel, instrument },
             gains: pan_gains(output.pan, module.centres_surround).map(|gain| gain * module.gain()),
         })
@@ -97,7 +97,7 @@ fn pan_gains(pan: Pan, centres_surround: bool) -> [f32; 2] {
 }
 
 fn sounding(notes: &mut [[Note; 2]]) -> impl Iterator<Item = &mut Note> {
-    notes.as_flattened_mut().iter_mut().filter(|note| !note.playhead.is_over())
+    notes.as_flattened_mut().iter_mut().filter(|note| !note.reader.is_over())
 }
 
 impl Driver for PsmMachine {
@@ -118,14 +118,14 @@ impl Machine for PsmMachine {
         let scratch = &mut self.scratch.0[..frames.min(MAX_FRAMES)];
         for note in sounding(&mut self.notes) {
             let waveform = &module.sounds[note.source.instrument].waveform;
-            let audible = note.playhead.render(waveform, module.interpolation, scratch);
+            let audible = note.reader.render(waveform, module.interpolation, scratch);
             stems.add(note.source, 0, &scratch[..audible], note.gains);
         }
     }
 
     fn advance(&mut self, frames: usize) {
         for note in sounding(&mut self.notes) {
-            note.playhead.advance(&self.driver.module.sounds[note.source.instrument].waveform, frames);
+            note.reader.advance(&self.driver.module.sounds[note.source.instrument].waveform, frames);
         }
     }
 

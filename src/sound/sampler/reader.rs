@@ -13,7 +13,7 @@ const MAX_STEP: u64 = 64 * ONE_FRAME;
 
 /// The default is silent. Every method must be given the waveform that the note was started on, or jumped to.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Playhead {
+pub struct SampleReader {
     position: u64,
     step: u64,
     /// Where the ramp ends.
@@ -33,13 +33,13 @@ enum State {
     Stopping,
 }
 
-impl Playhead {
+impl SampleReader {
     /// Begins `offset` frames into the waveform. It stands still until it is given a rate.
     pub fn start(waveform: &Waveform, offset: u32, level: f32, output_rate: u32) -> Self {
         let Some(position) = waveform.wrap(u64::from(offset) << FRACTION_BITS) else { return Self::default() };
-        let mut playhead = Self { position, output_rate, state: State::Held, ..Self::default() };
-        playhead.ramp_to(level, if offset == 0 { 0.0 } else { ENTRY_SECONDS });
-        playhead
+        let mut reader = Self { position, output_rate, state: State::Held, ..Self::default() };
+        reader.ramp_to(level, if offset == 0 { 0.0 } else { ENTRY_SECONDS });
+        reader
     }
 
     pub fn is_over(&self) -> bool {
@@ -116,7 +116,7 @@ impl Playhead {
         }
     }
 
-    /// A playhead that stands still would hold DC, so it counts as silent.
+    /// A reader that stands still would hold DC, so it counts as silent.
     fn is_audible(&self) -> bool {
         !self.is_over() && self.step != 0 && (self.level != 0.0 || self.ramp_frames_left > 0)
     }
