@@ -11,6 +11,7 @@ mod plugin;
 mod pmd;
 mod psm;
 mod readiness;
+mod seeking;
 mod songs;
 mod table;
 mod timing;
@@ -25,6 +26,7 @@ const GROUPS: &[fn(&mut Table)] = &[
     chips::rows,
     pmd::rows,
     wyz::rows,
+    seeking::rows,
     readiness::rows,
     #[cfg(all(feature = "plugin", feature = "cli"))]
     plugin::rows,

@@ -7,6 +7,7 @@ use std::time::Duration;
 
 use chipdeck::{Render, RenderOptions, Song};
 
+use crate::table::{Row, Table, Target};
 use crate::timing::cpu_time;
 
 pub const RATE: u32 = 48_000;
@@ -56,4 +57,40 @@ pub fn time_pass(song: &Song, outputs: Outputs) -> Duration {
             Ok(())
         })
     })
+}
+
+/// A format's name, its corpus folder, its largest and its busiest songs there, and its demo.
+const FORMATS: [(&str, &str, &[&str], &str); 4] = [
+    ("PSM", "psm", &["jazz_bloxonius.psm", "omf_end.psm"], "copper-comet.psm"),
+    (
+        "PMD",
+        "pmd",
+        &["misc/PAT1_P.M2", "touhou/TH4_ST05B.M86", "touhou/TH5_ST00.M2", "homebrew/FARSIDE.M2"],
+        "midnight-harbour.m",
+    ),
+    (
+        "WYZ",
+        "wyz",
+        &["wyztracker/shampoo.wyz", "wyztracker/external.wyz", "wyztracker/megalovania.wyz"],
+        "lantern-run.wyz",
+    ),
+    ("Notator", "son", &["ALEXA'S.SON", "DEADNITE.SON"], "night-ferry.son"),
+];
+
+/// Adds a row for each format: the worst of its demanding songs, as a share of a deadline.
+pub fn worst_of_each_format(
+    table: &mut Table,
+    work: &str,
+    (beside, deadline, share): (&str, Duration, f64),
+    measure: fn(&Path) -> Duration,
+) {
+    for (format, folder, names, demo) in FORMATS {
+        let row = Row { work: &format!("{work}: {format}"), beside, target: Target::ShareUnder(share) };
+        if table.wants(row) {
+            table.add(
+                row,
+                [paths(folder, names, demo).iter().map(|path| measure(path)).max().unwrap_or_default(), deadline],
+            );
+        }
+    }
 }

@@ -2,10 +2,18 @@
 
 use std::ops::Range;
 
-use crate::playback::Event;
+use super::units::{Frame, nearest};
+use crate::playback::{ChannelEvent, Driver, Event};
 
 /// Enough for a chase of every controller on 16 channels, or a block of the densest song.
 const CAPACITY: usize = 8192;
+
+/// Hosts round a bar line to a frame, or more coarsely. A tick that is this near a seam is meant to be on it.
+const ON_THE_SEAM_SECONDS: f64 = 0.0005;
+
+pub fn on_the_seam_frames(rate: u32) -> i64 {
+    nearest(ON_THE_SEAM_SECONDS * f64::from(rate))
+}
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Cue {
@@ -14,36 +22,81 @@ pub enum Cue {
     Interrupt,
 }
 
+/// How far the report of the held notes has come after a seam.
+#[derive(Clone, Debug, PartialEq)]
+enum Chase {
+    /// The seam is on this frame, and earlier ticks go unheard.
+    Due(Frame),
+    /// It waits a frame for a tick that has not run yet and may end the notes: the host may have rounded down.
+    Postponed,
+    /// These of the pending cues are the report.
+    Reported(Range<usize>),
+    Settled,
+}
+
 pub struct Cues {
-    pending: Vec<(i64, Cue)>,
+    pending: Vec<(Frame, Cue)>,
     due: Vec<(usize, Cue)>,
-    /// During a locate, the frame from which events count and at which the held notes are reported.
-    pub chase_at: Option<i64>,
+    on_the_seam: i64,
+    chase: Chase,
+    /// Where playback will be cut. The downbeat there belongs to what is cut away.
+    pub next_seam: Frame,
 }
 
 impl Cues {
-    pub fn new() -> Self {
-        Self { pending: Vec::with_capacity(CAPACITY), due: Vec::with_capacity(CAPACITY), chase_at: None }
-    }
-
-    pub fn push(&mut self, frame: i64, event: Event) {
-        match CAPACITY - self.pending.len() {
-            0 => {}
-            // What is lost from here on may hold note-offs.
-            1 => self.pending.push((frame, Cue::Interrupt)),
-            _ => self.pending.push((frame, Cue::Event(event))),
+    pub fn new(rate: u32) -> Self {
+        Self {
+            pending: Vec::with_capacity(CAPACITY),
+            due: Vec::with_capacity(CAPACITY),
+            on_the_seam: on_the_seam_frames(rate),
+            chase: Chase::Settled,
+            next_seam: Frame::NEVER,
         }
     }
 
     /// Drops what has not sounded yet, and opens the next block with an interrupt.
     pub fn interrupt(&mut self) {
         self.pending.clear();
-        self.pending.push((i64::MIN, Cue::Interrupt));
+        self.pending.push((Frame(i64::MIN), Cue::Interrupt));
+        self.chase = Chase::Settled;
+    }
+
+    /// Begins to listen at a seam. Once the ticks up to the next block have run, call [`settle`](Self::settle).
+    pub fn open(&mut self, seam: Frame) {
+        self.chase = Chase::Due(seam);
+    }
+
+    /// Completes the report of the held notes. `now` is the first frame that will be heard.
+    pub fn settle(&mut self, seam: Frame, now: Frame, next_busy_tick: Option<Frame>, driver: &dyn Driver) {
+        if matches!(self.chase, Chase::Due(_)) {
+            if next_busy_tick.is_some_and(|tick| tick <= seam + 1) {
+                return self.chase = Chase::Postponed;
+            }
+            self.report_held(seam, driver);
+        }
+        self.drop_held_notes_that_end_by(now.max(seam + self.on_the_seam));
+    }
+
+    /// Runs the driver's next tick, which falls on `frame`, and returns its length in seconds.
+    pub fn run_tick(&mut self, frame: Frame, driver: &mut dyn Driver) -> f64 {
+        let was_postponed = self.chase == Chase::Postponed;
+        match self.chase {
+            Chase::Due(seam) if frame < seam - self.on_the_seam => return driver.tick(&mut |_| {}).seconds,
+            Chase::Due(seam) => self.report_held(seam, driver),
+            Chase::Postponed => self.report_held(frame, driver),
+            Chase::Reported(_) | Chase::Settled => {}
+        }
+        let tick = driver.tick(&mut |event| self.push(frame, event));
+        if was_postponed {
+            self.drop_held_notes_that_end_by(frame);
+        }
+        tick.seconds
     }
 
     /// Takes the cues of `frames`, and any that are late. Each is numbered from `offset`.
-    pub fn take(&mut self, frames: Range<i64>, offset: usize) -> &[(usize, Cue)] {
-        let count = self.pending.iter().take_while(|(frame, _)| *frame < frames.end).count();
+    pub fn take(&mut self, frames: Range<Frame>, offset: usize) -> &[(usize, Cue)] {
+        let end = frames.end.min(self.next_seam - self.on_the_seam);
+        let count = self.pending.iter().take_while(|(frame, _)| *frame < end).count();
         // A tempo change can put a later tick on an earlier frame; cues must stay in order.
         let mut latest = frames.start;
         self.due.clear();
@@ -52,5 +105,51 @@ impl Cues {
             (offset + (latest - frames.start) as usize, cue)
         }));
         &self.due
+    }
+
+    fn push(&mut self, frame: Frame, event: Event) {
+        match CAPACITY - self.pending.len() {
+            0 => {}
+            // What is lost from here on may hold note-offs.
+            1 => self.pending.push((frame, Cue::Interrupt)),
+            _ => self.pending.push((frame, Cue::Event(event))),
+        }
+    }
+
+    fn report_held(&mut self, frame: Frame, driver: &dyn Driver) {
+        let first = self.pending.len();
+        driver.chase(&mut |event| self.push(frame, event));
+        self.chase = Chase::Reported(first..self.pending.len());
+    }
+
+    /// They would be notes of no length, which a drum sampler plays all the same.
+    fn drop_held_notes_that_end_by(&mut self, limit: Frame) {
+        let Chase::Reported(mut held) = std::mem::replace(&mut self.chase, Chase::Settled) else { return };
+        let mut next = held.end;
+        while let Some(&(_, cue)) = self.pending.get(next).filter(|(frame, _)| *frame <= limit) {
+            let Some(note) = held.clone().find(|&index| ends(cue, self.pending[index].1)) else {
+                next += 1;
+                continue;
+            };
+            // A line's new note is looked at again, finds nothing more to end, and stays.
+            if !matches!(cue, Cue::Event(Event::Channel(_, ChannelEvent::NoteOn { .. }))) {
+                self.pending.remove(next);
+            }
+            self.pending.remove(note);
+            (held.end, next) = (held.end - 1, next - 1);
+        }
+    }
+}
+
+fn ends(cue: Cue, note: Cue) -> bool {
+    use ChannelEvent::{KeyOff, KeyOn, NoteOff, NoteOn};
+    let (Cue::Event(Event::Channel(channel, event)), Cue::Event(Event::Channel(note_channel, note))) = (cue, note)
+    else {
+        return false;
+    };
+    match (event, note) {
+        (NoteOn { .. } | NoteOff, NoteOn { .. }) => channel == note_channel,
+        (KeyOff { key, .. }, KeyOn { key: held, .. }) => channel == note_channel && key == held,
+        _ => false,
     }
 }

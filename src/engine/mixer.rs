@@ -1,19 +1,23 @@
 //! Applies levels to the stems, smooths over jumps, and sums the mix.
 
 use super::ending::Fade;
+use super::units::Frame;
 use crate::playback::{MAX_STEMS, Shape, Stem, Stems};
 use crate::sound::MAX_FRAMES;
 use crate::sound::simd::vectorised;
 
 const GAIN_RAMP_SECONDS: f64 = 0.005;
 const DECLICK_SECONDS: f64 = 0.0025;
+/// A declick that begins a little late is shortened, to end within this time of the jump.
+const EXACT_AFTER_SECONDS: f64 = 0.003;
 
 /// What comes after a break in the audio.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Break {
     /// Sound that starts from nothing and must stay as it is: the song's beginning, or silence.
     ToFreshStart,
-    ToMidSong,
+    /// The sound comes this many frames after the jump.
+    ToMidSong { late: usize },
 }
 
 #[derive(Clone, Copy, Default)]
@@ -33,6 +37,9 @@ struct Strip {
 pub struct Mixer {
     strips: [Strip; MAX_STEMS],
     ramp_frames: u32,
+    full_declick_frames: usize,
+    exact_after_frames: usize,
+    /// The length of the latest declick.
     declick_frames: usize,
     since_break: usize,
     pending_break: Option<Break>,
@@ -49,6 +56,8 @@ impl Mixer {
         Self {
             strips: [Strip::default(); MAX_STEMS],
             ramp_frames: frames(GAIN_RAMP_SECONDS) as u32,
+            full_declick_frames: declick_frames,
+            exact_after_frames: (EXACT_AFTER_SECONDS * f64::from(rate)) as usize,
             declick_frames,
             since_break: declick_frames,
             pending_break: None,
@@ -82,20 +91,23 @@ impl Mixer {
     }
 
     /// Finishes a block of `frames` (at least 1) that begins at `first_frame`.
-    pub fn process(&mut self, stems: &mut Stems, first_frame: i64, frames: usize, fade: &Fade, mix: &mut Mix) {
+    pub fn process(&mut self, stems: &mut Stems, first_frame: Frame, frames: usize, fade: &Fade, mix: &mut Mix) {
         let fresh_break = self.pending_break.take();
-        if fresh_break.is_some() {
-            self.since_break = 0;
+        if let Some(kind) = fresh_break {
+            (self.since_break, self.declick_frames) = (0, self.declick_frames_for(kind));
         }
         let is_fading = first_frame + frames as i64 > fade.0.start;
         mix.0.iter_mut().for_each(|side| side[..frames].fill(0.0));
         for (stem, strip) in stems.iter_mut().zip(&mut self.strips) {
             strip.apply_gain(stem, frames);
             for side in stem.sides_mut().iter_mut().filter(|_| is_fading) {
-                side[..frames].iter_mut().zip(first_frame..).for_each(|(sample, frame)| *sample *= fade.gain(frame));
+                side[..frames]
+                    .iter_mut()
+                    .zip(0..)
+                    .for_each(|(sample, frame)| *sample *= fade.gain(first_frame + frame));
             }
             if let Some(kind) = fresh_break {
-                let first = if kind == Break::ToMidSong { frame_of(stem, 0) } else { [0.0; 2] };
+                let first = if kind == Break::ToFreshStart { [0.0; 2] } else { frame_of(stem, 0) };
                 strip.step = [strip.last[0] - first[0], strip.last[1] - first[1]];
             }
             if self.since_break < self.declick_frames && strip.step != [0.0; 2] {
@@ -107,6 +119,15 @@ impl Mixer {
             }
         }
         self.since_break = self.declick_frames.min(self.since_break + frames);
+    }
+
+    fn declick_frames_for(&self, kind: Break) -> usize {
+        match kind {
+            Break::ToMidSong { late } if 2 * late <= self.exact_after_frames => {
+                self.full_declick_frames.min(self.exact_after_frames - late)
+            }
+            _ => self.full_declick_frames,
+        }
     }
 }
 

@@ -1,35 +1,42 @@
 //! Plays a song against a transport.
 //!
-//! From the bottom up: a `Playhead` runs a machine's ticks where a `Schedule` puts them; a `Renderer` filters the
-//! result to the output's rate; a `Deck` adds the ending and the `Mixer`. [`Render`] runs a deck offline. [`Player`]
-//! runs one from a host's transport, by way of the `Clock` and the checkpoints.
+//! From the bottom up: a `Playhead` runs a machine's ticks where a `Schedule` puts them; a `Reel` filters the result to
+//! the output's rate; a `Seek` winds a reel to any place, a step at a time; the `SignalPath` plays one reel through the
+//! `Mixer`. A `Route` says which of the song's ticks go where. [`Render`] plays a route offline. [`Player`] plays one
+//! from a host's transport, by way of the clocks in `follow`, while its `Seeker` winds a second reel.
+//!
+//! All of a player lives on the audio thread. Only its [`Checkpointer`] belongs on another.
 
 mod block;
-mod checkpointer;
 mod checkpoints;
-mod clock;
 mod controls;
 mod cues;
-mod deck;
 mod ending;
 mod filters;
+mod follow;
 mod keyboard;
 mod mixer;
 mod player;
 mod playhead;
+mod reel;
 mod render;
-mod renderer;
+mod route;
 mod schedule;
+mod seek;
+mod seeker;
+mod signal_path;
 #[cfg(test)]
 mod tests;
+mod units;
 
 pub use block::Block;
-pub use checkpointer::Checkpointer;
+pub use checkpoints::Checkpointer;
 pub use controls::{Controls, StemControls, SyncMode, Transport};
 pub use cues::Cue;
 pub use keyboard::Keyboard;
 pub use player::{Player, Position};
 pub use render::{Render, RenderOptions};
+pub use route::Route;
 
 /// Output rates outside this range are taken as its nearer end.
 pub const RATES: std::ops::RangeInclusive<u32> = 1_000..=768_000;

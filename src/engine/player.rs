@@ -1,15 +1,23 @@
-//! Real-time playback against a host's transport.
+//! Playback against a host's transport.
+
+use std::ops::Range;
 
 use super::block::Block;
-use super::checkpointer::{Checkpointer, Checkpoints};
-use super::checkpoints::Conditions;
-use super::clock::{Clock, Reading};
-use super::controls::{Controls, Transport};
-use super::deck::Deck;
+use super::checkpoints::{Checkpointer, Conditions};
+use super::controls::{Controls, SyncMode, Transport};
 use super::ending::{Ending, Fade};
-use super::schedule::nearest;
+use super::follow::{HostClock, Reading, SongClock};
+use super::route::Route;
+use super::schedule::Schedule;
+use super::seeker::{Deadline, Seeker, Target};
+use super::signal_path::SignalPath;
 use super::supported_rate;
-use crate::song::{Song, StemsBy};
+use super::units::Frame;
+use crate::song::{Song, StemsBy, Timeline};
+
+/// The share of a block's duration after which it stops seeking: for sound that is due, and for sound to come.
+const SEEKING_SHARE: f64 = 0.36;
+const PREPARING_SHARE: f64 = 0.2;
 
 /// Where a player is in its song.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -25,39 +33,79 @@ pub struct Position {
 
 /// Plays a song against a transport. Only creating and dropping it, and [`checkpointer`](Self::checkpointer),
 /// allocate or free; the rest is safe on an audio thread.
+///
+/// In real time a jump is spread over as many blocks as it needs, and its sound may begin up to 10 ms late.
+/// See [`set_offline`](Self::set_offline) and [`set_loop`](Self::set_loop).
 pub struct Player {
     song: Song,
     rate: u32,
-    deck: Deck,
-    clock: Clock,
-    checkpoints: Checkpoints,
-    /// A change of either is a jump.
-    selection: (usize, StemsBy),
+    host: HostClock,
+    clock: SongClock,
+    seeker: Seeker,
+    path: SignalPath,
+    route: Route,
+    sync: SyncMode,
+    stems_by: StemsBy,
+    /// The frame at which sound was due, while the seek for it goes on.
+    awaited: Option<Frame>,
     /// The ending in force, and its frames. Once it has begun, a tempo change no longer moves it.
     ending: Option<(Ending, Fade)>,
     position: Position,
+    /// Scales the time that a block may spend on seeking, so that tests can starve it.
+    pub(super) seeking_allowance: f64,
 }
 
 impl Player {
     /// A stopped player for output at `rate` frames a second.
     pub fn new(song: &Song, rate: u32) -> Self {
-        let rate = supported_rate(rate);
+        let (rate, controls) = (supported_rate(rate), Controls::default());
         Self {
             song: song.clone(),
             rate,
-            deck: Deck::new(song, 0, rate),
-            clock: Clock::new(rate),
-            checkpoints: Checkpoints::new(song, rate),
-            selection: (0, StemsBy::Channel),
+            host: HostClock::new(rate.into()),
+            clock: SongClock::new(rate.into()),
+            seeker: Seeker::new(song, rate),
+            path: SignalPath::new(song, 0, rate),
+            route: Route::new(song, &controls),
+            sync: controls.sync,
+            stems_by: controls.stems_by,
+            awaited: None,
             ending: None,
             position: Position::default(),
+            seeking_allowance: 1.0,
         }
     }
 
-    /// The worker that makes this player's locates bit-exact. Without one, oscillator and noise phase may differ
-    /// from playing through. A new one replaces the last.
+    /// The worker that makes this player's locates bit-exact in real time. Without one, oscillator and noise phase may
+    /// differ from playing through. Offline it only saves time. A new one replaces the last.
     pub fn checkpointer(&mut self) -> Checkpointer {
-        self.checkpoints.connect(&self.song)
+        self.seeker.checkpoints.connect()
+    }
+
+    /// Offline, a jump takes whatever time it needs, and is always on its frame and exact. Going offline also
+    /// [`reset`](Self::reset)s the player, so that a bounce does not depend on what was played before.
+    pub fn set_offline(&mut self, is_offline: bool) {
+        if self.seeker.is_offline() != is_offline {
+            self.seeker.set_offline(is_offline);
+            self.awaited = None;
+            if is_offline {
+                self.reset();
+            }
+        }
+    }
+
+    /// The beats over which the host loops, if it does. The player prepares the wrap, and makes it on its own frame
+    /// even in the middle of a call to [`play`](Self::play).
+    pub fn set_loop(&mut self, beats: Option<Range<f64>>) {
+        self.host.set_loop(beats);
+    }
+
+    /// Keeps time by a rate that is not a whole number, such as 44,099.6. The player must have been made for the
+    /// nearest whole one; any other is ignored.
+    pub fn set_exact_rate(&mut self, rate: f64) {
+        if (rate - f64::from(self.rate)).abs() < 1.0 {
+            self.host.rate = rate;
+        }
     }
 
     /// The song that this player was made for.
@@ -72,91 +120,173 @@ impl Player {
 
     /// Takes over from the player of another song without a click.
     pub fn continue_from(&mut self, other: &Self) {
+        self.seeker.set_offline(other.seeker.is_offline());
         self.clock.stop();
-        self.deck.continue_from(&other.deck);
+        self.awaited = None;
+        self.path.continue_from(&other.path);
     }
 
     /// Forgets the last output, as when the host has flushed its own.
     pub fn reset(&mut self) {
+        self.host.stop();
         self.clock.stop();
-        self.deck.reset();
+        self.fall_silent();
+        self.path.skip_declick();
     }
 
     /// Makes the next `frames` frames, and hands them to `output` in consecutive blocks.
     pub fn play(&mut self, transport: &Transport, controls: &Controls, frames: usize, mut output: impl FnMut(&Block)) {
-        let wait = self.prepare(transport, controls, frames);
-        let mut offset = 0;
-        while offset < frames {
-            let end = match wait {
-                Some((wait, _)) if offset < wait => wait,
-                Some((wait, ref reading)) if offset == wait => {
-                    self.enter(reading, controls);
-                    frames
+        let seconds = self.seeking_allowance * frames as f64 / self.host.rate;
+        let [seeking, preparing] = [SEEKING_SHARE, PREPARING_SHARE].map(|share| Deadline::after(share, seconds));
+        self.configure(controls);
+        self.host.begin_block(transport, self.sync, frames);
+        let mut reading = self.read_host();
+        self.seeker.checkpoints.exchange(&self.conditions(&reading));
+        if !self.host.now().playing {
+            self.clock.park(&reading);
+            self.fall_silent();
+            self.emit(0..frames, &mut output);
+        } else {
+            let mut start = 0;
+            while start < frames {
+                if self.host.wrap_if_due() {
+                    reading = self.read_host();
+                    self.clock.expect_wrap();
                 }
-                _ => frames,
-            };
-            let fade = self.ending.as_ref().map_or(&Fade::NEVER, |(_, fade)| fade);
-            let block = self.deck.next_block(offset, end - offset, &self.clock.schedule, fade);
-            output(&block);
-            offset += block.frames();
-            self.clock.pass(block.frames());
+                let end = self.host.frames_until_wrap().map_or(frames, |left| frames.min(start + left as usize));
+                self.play_straight(start..end, &reading, seeking, &mut output);
+                start = end;
+            }
         }
-        let timeline = &self.song.timelines()[self.selection.0];
-        let tick = self.clock.schedule.tick_at(self.clock.frame, timeline);
-        self.position = Position { tick, seconds: timeline.seconds_at(tick), playing: self.deck.is_sounding() };
+        if frames > 0 && self.awaited.is_none() {
+            match self.next_entry(&reading) {
+                // The next block may reach the seam without a further chance to prepare.
+                Some((target, until)) => {
+                    self.seeker.prepare(target, until.map(|until| until - frames as i64), preparing)
+                }
+                None => self.seeker.rest(),
+            }
+        }
+        let tick = self.clock.schedule.tick_at(self.clock.frame, self.timeline()).0;
+        let playing = self.path.is_sounding() || self.awaited.is_some();
+        self.position = Position { tick, seconds: self.timeline().seconds_at(tick), playing };
     }
 
-    /// Follows the transport. If the song has to be entered in this call, says after how many frames.
-    fn prepare(&mut self, transport: &Transport, controls: &Controls, frames: usize) -> Option<(usize, Reading)> {
-        let selection = (controls.subsong_of(&self.song), controls.stems_by);
-        if std::mem::replace(&mut self.selection, selection) != selection {
-            self.deck.stop();
+    fn configure(&mut self, controls: &Controls) {
+        let route = Route::new(&self.song, controls);
+        if (route.subsong, controls.stems_by) != (self.route.subsong, self.stems_by) {
+            self.fall_silent();
         }
-        self.deck.configure(controls);
-        let reading = self.clock.read(transport, controls, &self.song.timelines()[selection.0]);
-        self.checkpoints.exchange(&self.conditions(&reading));
-        if !transport.playing {
-            self.clock.park(&reading);
-            self.deck.stop();
-            return None;
-        }
-        if frames == 0 {
-            return None;
-        }
-        if self.clock.follow(&reading, frames) {
-            self.deck.stop();
+        (self.route, self.sync, self.stems_by) = (route, controls.sync, controls.stems_by);
+        self.path.configure(&self.song, controls);
+        self.seeker.configure(&self.song, controls);
+    }
+
+    /// Plays a part of the block in which the host does not wrap.
+    fn play_straight(
+        &mut self,
+        part: Range<usize>,
+        reading: &Reading,
+        deadline: Deadline,
+        output: &mut impl FnMut(&Block),
+    ) {
+        if self.clock.follow(reading, part.len()) {
+            self.fall_silent();
             self.ending = None;
         }
-        self.update_ending(controls);
-        let is_over = self.ending.as_ref().is_some_and(|(_, fade)| self.clock.frame >= fade.0.end);
-        let wait = nearest(self.clock.schedule.frame_at(reading.entry)).saturating_sub(self.clock.frame).max(0);
-        (!self.deck.is_sounding() && !is_over && wait < frames as i64).then_some((wait as usize, reading))
-    }
-
-    fn conditions(&self, reading: &Reading) -> Conditions {
-        Conditions { subsong: self.selection.0, pace: reading.pace, transpose: *self.deck.transpose() }
-    }
-
-    /// Starts sounding at the clock's position.
-    fn enter(&mut self, reading: &Reading, controls: &Controls) {
-        self.clock.straighten(reading);
-        self.ending = None;
-        self.update_ending(controls);
-        if self.ending.as_ref().is_some_and(|(_, fade)| self.clock.frame >= fade.0.end) {
-            return;
+        self.update_ending();
+        let wait = if self.path.is_sounding() { 0 } else { self.clock.frames_until(reading.entry) };
+        let entry = part.start + wait.clamp(0, part.len() as i64) as usize;
+        self.emit(part.start..entry, output);
+        if !self.path.is_sounding() && entry < part.end {
+            self.enter(reading, part.end - entry, deadline);
         }
-        let conditions = self.conditions(reading);
-        let timeline = &self.song.timelines()[conditions.subsong];
-        self.deck.locate(self.clock.frame, &self.clock.schedule, |playhead, sample| {
-            self.checkpoints.seek(playhead, sample, &conditions, timeline);
-        });
+        self.emit(entry..part.end, output);
     }
 
-    fn update_ending(&mut self, controls: &Controls) {
-        let ending = Ending::of(&self.song.timelines()[self.selection.0], controls);
+    /// Starts sounding at the clock's position, unless the seek needs the next `frames` too.
+    fn enter(&mut self, reading: &Reading, frames: usize, deadline: Deadline) {
+        if self.awaited.is_none() && !self.is_over() {
+            self.clock.straighten(reading);
+            let pace = self.seeker.aim(self.target(reading, self.clock.frame));
+            self.clock.count_frames_as_at(pace);
+            self.awaited = Some(self.clock.frame);
+            self.ending = None;
+            self.update_ending();
+        }
+        if self.is_over() {
+            self.awaited = None;
+        }
+        if let Some(seam) = self.awaited.take_if(|_| self.seeker.exchange(&mut self.path.reel, frames, deadline)) {
+            self.path.start(seam, self.clock.frame, &self.clock.schedule);
+        }
+    }
+
+    fn emit(&mut self, part: Range<usize>, output: &mut impl FnMut(&Block)) {
+        self.path.foresee_seam(self.host.frames_until_wrap());
+        let mut offset = part.start;
+        while offset < part.end {
+            let fade = self.ending.as_ref().map_or(&Fade::NEVER, |(_, fade)| fade);
+            let block = self.path.next_block(offset, part.end - offset, &self.clock.schedule, fade);
+            output(&block);
+            offset += block.frames();
+        }
+        self.host.pass(part.len());
+        self.clock.pass(part.len());
+        self.seeker.pass(part.len());
+    }
+
+    /// Where sound will next begin, and after how many frames: at the song's entry, at the start of the host's loop, or,
+    /// at some unknown time, where a stopped transport stands.
+    fn next_entry(&self, reading: &Reading) -> Option<(Target, Option<i64>)> {
+        let until_entry =
+            Some(self.clock.frames_until(reading.entry)).filter(|&left| left >= 0 && !self.path.is_sounding());
+        let (reading, frames_until) = match (self.host.landing(), until_entry) {
+            _ if !self.host.now().playing => (*reading, None),
+            (Some((until_wrap, landing)), _) if until_entry.is_none_or(|until_entry| until_wrap <= until_entry) => (
+                self.clock.foresee(&landing, self.host.rate, self.sync, &self.route, self.timeline()),
+                Some(until_wrap),
+            ),
+            (_, Some(_)) => (Reading { position: None, ..*reading }, until_entry),
+            (_, None) => return None,
+        };
+        let schedule = Schedule::steady(reading.pace);
+        let frame = schedule.frame_at(reading.position.map_or(reading.entry, |position| position.max(reading.entry)));
+        let is_heard = self.route.segment().ending.is_none_or(|ending| frame < ending.fade(&schedule, self.rate).0.end);
+        is_heard.then(|| (self.target(&reading, frame), frames_until))
+    }
+
+    fn fall_silent(&mut self) {
+        self.path.stop();
+        self.awaited = None;
+    }
+
+    fn update_ending(&mut self) {
+        let ending = self.route.segment().ending;
         let has_begun = |(old, fade): &(Ending, Fade)| Some(*old) == ending && self.clock.frame > fade.0.start;
         if !self.ending.as_ref().is_some_and(has_begun) {
             self.ending = ending.map(|ending| (ending, ending.fade(&self.clock.schedule, self.rate)));
         }
+    }
+
+    fn is_over(&self) -> bool {
+        self.ending.as_ref().is_some_and(|(_, fade)| self.clock.frame >= fade.0.end)
+    }
+
+    fn read_host(&mut self) -> Reading {
+        let timeline = &self.song.timelines()[self.route.subsong];
+        self.clock.read(self.host.now(), self.host.rate, self.sync, &self.route, timeline)
+    }
+
+    fn conditions(&self, reading: &Reading) -> Conditions {
+        Conditions { subsong: self.route.subsong, pace: reading.pace, transpose: *self.path.reel.playhead.transpose() }
+    }
+
+    fn target(&self, reading: &Reading, frame: Frame) -> Target {
+        Target { conditions: self.conditions(reading), stems_by: self.stems_by, frame }
+    }
+
+    fn timeline(&self) -> &Timeline {
+        &self.song.timelines()[self.route.subsong]
     }
 }

@@ -1,42 +1,54 @@
 //! A machine, and the place that it has reached in its song.
 
 use super::cues::Cues;
-use super::schedule::{Schedule, nearest};
+use super::schedule::Schedule;
+use super::units::{ChipSample, Frame, SongTick, nearest};
 use crate::playback::{Machine, Snapshot, Stems, Transpose};
 use crate::song::{Song, TempoRun};
 
 /// The most samples that a machine is asked to pass over at once.
 const LONGEST_STRIDE: i64 = 1 << 16;
 
-/// How a machine passes the time between ticks.
-pub enum Gait<'a> {
-    Render(&'a mut Stems),
+/// How a machine passes over time in which it is not heard.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Gait {
+    /// To exactly the state that playing would leave.
     Advance,
+    /// Much faster, but oscillator and noise phase may come out wrong.
     Skim,
 }
 
 #[derive(Clone, Copy, Debug)]
 pub struct Cursor {
-    /// The number of samples that the machine has passed.
-    pub sample: i64,
-    pub next_tick: u64,
+    /// The next that the machine will pass.
+    pub sample: ChipSample,
+    pub next_tick: SongTick,
     pub tempo: TempoRun,
+    /// How many of the ticks so far were not idle.
+    pub busy_ticks: u64,
 }
 
 impl Cursor {
     /// The song's own time for the next tick.
     pub fn seconds(&self) -> f64 {
-        self.tempo.seconds_at(self.next_tick as f64)
+        self.tempo.seconds_at(self.next_tick.0)
     }
 
-    pub fn position(&self, schedule: &Schedule) -> f64 {
-        schedule.pace.position(self.next_tick as f64, || self.seconds())
+    fn exact_frame_of_next_tick(&self, schedule: &Schedule) -> f64 {
+        schedule.exact_frame_at(schedule.pace.position(self.next_tick, || self.seconds()))
     }
 }
 
 pub struct Checkpoint {
     pub cursor: Cursor,
-    pub snapshot: Snapshot,
+    snapshot: Snapshot,
+}
+
+impl Checkpoint {
+    /// The memory that it takes, with an allowance for the allocator's own records.
+    pub fn bytes(&self) -> f64 {
+        (size_of::<Self>() + self.snapshot.bytes() + 64) as f64
+    }
 }
 
 pub struct Playhead {
@@ -52,7 +64,7 @@ impl Playhead {
             machine: song.format().machine(subsong, rate),
             transpose: Transpose::default(),
             samples_per_frame: song.format().clocking(rate).rate.hz() / f64::from(rate),
-            cursor: Cursor { sample: 0, next_tick: 0, tempo: TempoRun::START },
+            cursor: Cursor { sample: ChipSample(0), next_tick: SongTick(0.0), tempo: TempoRun::START, busy_ticks: 0 },
         }
     }
 
@@ -75,57 +87,74 @@ impl Playhead {
         self.cursor = checkpoint.cursor;
     }
 
-    pub fn sample_at(&self, frame: f64) -> i64 {
-        nearest(frame * self.samples_per_frame)
+    /// The number of the machine's samples that last as long as this many frames.
+    pub fn samples_in(&self, frames: f64) -> i64 {
+        nearest(frames * self.samples_per_frame)
     }
 
-    pub fn frame_at(&self, sample: i64) -> i64 {
-        (sample as f64 / self.samples_per_frame) as i64
+    pub fn sample_at(&self, frame: Frame) -> ChipSample {
+        ChipSample(self.samples_in(frame.0 as f64))
+    }
+
+    pub fn frame_at(&self, sample: ChipSample) -> Frame {
+        Frame((sample.0 as f64 / self.samples_per_frame) as i64)
     }
 
     /// The sample before which the next tick runs.
-    pub fn next_tick_sample(&self, schedule: &Schedule) -> i64 {
-        self.sample_at(schedule.frame_at(self.cursor.position(schedule)))
+    pub fn next_tick_sample(&self, schedule: &Schedule) -> ChipSample {
+        ChipSample(self.samples_in(self.cursor.exact_frame_of_next_tick(schedule)))
     }
 
-    /// Passes the samples up to `end`, running the ticks that fall before it.
-    pub fn run(&mut self, end: i64, schedule: &Schedule, mut gait: Gait, mut cues: Option<&mut Cues>) {
+    /// Passes over the samples up to `end`, running the ticks that fall before it.
+    pub fn pass(&mut self, end: ChipSample, schedule: &Schedule, gait: Gait) {
+        self.run(end, schedule, None, |machine, samples| match gait {
+            Gait::Advance => machine.advance(samples),
+            Gait::Skim => machine.skim(samples),
+        });
+    }
+
+    /// Like [`pass`](Self::pass), but the sound goes to `stems` and the events to `cues`.
+    pub fn render(&mut self, end: ChipSample, schedule: &Schedule, stems: &mut Stems, cues: Option<&mut Cues>) {
+        self.run(end, schedule, cues, |machine, samples| {
+            machine.render(samples, stems);
+            stems.step(samples);
+        });
+    }
+
+    /// See [`Cues::settle`].
+    pub fn settle(&self, cues: &mut Cues, seam: Frame, now: Frame, schedule: &Schedule) {
+        let next_tick = Frame(nearest(self.cursor.exact_frame_of_next_tick(schedule)));
+        cues.settle(seam, now, (!self.machine.is_next_tick_idle()).then_some(next_tick), self.machine.as_ref());
+    }
+
+    fn run(
+        &mut self,
+        end: ChipSample,
+        schedule: &Schedule,
+        mut cues: Option<&mut Cues>,
+        mut pass: impl FnMut(&mut dyn Machine, usize),
+    ) {
         while self.cursor.sample < end {
-            let frame = schedule.frame_at(self.cursor.position(schedule));
-            let due = self.sample_at(frame);
-            if due <= self.cursor.sample || (due < end && self.machine.is_next_tick_idle()) {
-                self.tick(nearest(frame), cues.as_deref_mut());
-                continue;
+            let frame = self.cursor.exact_frame_of_next_tick(schedule);
+            let due = ChipSample(self.samples_in(frame));
+            let is_idle = due < end && self.machine.is_next_tick_idle();
+            if is_idle || due <= self.cursor.sample {
+                self.tick(Frame(nearest(frame)), cues.as_deref_mut().filter(|_| !is_idle));
+                self.cursor.busy_ticks += u64::from(!is_idle);
+            } else {
+                let samples = (due.min(end) - self.cursor.sample).min(LONGEST_STRIDE);
+                pass(self.machine.as_mut(), samples as usize);
+                self.cursor.sample += samples;
             }
-            let samples = (due.min(end) - self.cursor.sample).min(LONGEST_STRIDE);
-            match &mut gait {
-                Gait::Render(stems) => {
-                    self.machine.render(samples as usize, stems);
-                    stems.step(samples as usize);
-                }
-                Gait::Advance => self.machine.advance(samples as usize),
-                Gait::Skim => self.machine.skim(samples as usize),
-            }
-            self.cursor.sample += samples;
         }
     }
 
-    /// Reports the held notes, if `cues` is still waiting for them.
-    pub fn finish_chase(&self, cues: &mut Cues) {
-        if let Some(frame) = cues.chase_at.take() {
-            self.machine.chase(&mut |event| cues.push(frame, event));
-        }
-    }
-
-    fn tick(&mut self, frame: i64, cues: Option<&mut Cues>) {
-        let tick = match cues.filter(|cues| cues.chase_at.is_none_or(|from| frame >= from)) {
-            Some(cues) => {
-                self.finish_chase(cues);
-                self.machine.tick(&mut |event| cues.push(frame, event))
-            }
-            None => self.machine.tick(&mut |_| {}),
+    fn tick(&mut self, frame: Frame, cues: Option<&mut Cues>) {
+        let seconds = match cues {
+            Some(cues) => cues.run_tick(frame, self.machine.as_mut()),
+            None => self.machine.tick(&mut |_| {}).seconds,
         };
-        self.cursor.tempo = self.cursor.tempo.continued(self.cursor.next_tick, tick.seconds);
-        self.cursor.next_tick += 1;
+        self.cursor.tempo = self.cursor.tempo.continued(self.cursor.next_tick.count(), seconds);
+        self.cursor.next_tick += 1.0;
     }
 }

@@ -1,18 +1,24 @@
 //! Offline playback: always exact, in constant memory.
 
+use std::convert::Infallible;
 use std::ops::Range;
 
 use super::block::Block;
 use super::controls::Controls;
-use super::deck::Deck;
 use super::ending::{Ending, Fade, RING_OUT_SECONDS};
 use super::playhead::Gait;
-use super::schedule::{Pace, Schedule, nearest};
+use super::route::Route;
+use super::schedule::Schedule;
+use super::seek::Seek;
+use super::signal_path::SignalPath;
 use super::supported_rate;
+use super::units::{Frame, SongTick, nearest};
 use crate::song::{Song, TempoRun};
 
 /// A song has rung out once it stays below this: -90 dBFS.
 const SILENCE: f32 = 3.2e-5;
+
+const STEPS_BETWEEN_CALLS: u64 = 256;
 
 /// What to render.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -46,7 +52,7 @@ pub struct Render {
     controls: Controls,
     schedule: Schedule,
     /// In frames since the song's beginning.
-    span: Range<i64>,
+    span: Range<Frame>,
     fade: Fade,
 }
 
@@ -55,18 +61,16 @@ impl Render {
     pub fn new(song: &Song, options: &RenderOptions) -> Self {
         let rate = supported_rate(options.rate);
         let mut controls = options.controls;
-        controls.subsong = controls.subsong_of(song);
         controls.loops = controls.loops.or(options.length.is_none().then_some(1));
-        let timeline = &song.timelines()[controls.subsong];
-        let ticks_per_beat = controls.ticks_per_beat_of(timeline);
-        let pace = options.bpm.map_or(Pace::original(rate), |bpm| Pace::grid(rate, bpm, ticks_per_beat));
-        let schedule = Schedule::steady(pace);
-        let mut render = Self { song: song.clone(), rate, controls, schedule, span: 0..0, fade: Fade::NEVER };
+        let route = Route::new(song, &controls);
+        controls.subsong = route.subsong;
+        let schedule = Schedule::steady(route.pace(rate.into(), options.bpm));
+        let span = Frame::ZERO..Frame::ZERO;
+        let mut render = Self { song: song.clone(), rate, controls, schedule, span, fade: Fade::NEVER };
 
-        let entry = render.frame_of_tick(controls.offset_beats.max(0.0) * f64::from(ticks_per_beat));
-        let start = entry.saturating_add(render.frames_in(options.start));
-        let natural_end = Ending::of(timeline, &controls).map(|ending| render.plan_ending(ending, options));
-        let end = options.length.map(|length| start.saturating_add(render.frames_in(length))).or(natural_end);
+        let start = render.frame_of_tick(route.segment().first) + render.frames_in(options.start);
+        let natural_end = route.segment().ending.map(|ending| render.plan_ending(ending, options));
+        let end = options.length.map(|length| start + render.frames_in(length)).or(natural_end);
         render.span = start..end.unwrap_or(start).max(start);
         if natural_end.is_none() {
             render.fade = Fade(start.max(render.span.end - render.frames_in(controls.fade_seconds))..render.span.end);
@@ -83,11 +87,12 @@ impl Render {
     pub fn loop_frames(&self) -> Option<Range<u64>> {
         let timeline = &self.song.timelines()[self.controls.subsong];
         let limit = self.span.end.min(self.fade.0.start);
-        let past_first_pass = self.schedule.tick_at(limit.saturating_add(1), timeline) - timeline.ticks as f64;
+        let past_first_pass = self.schedule.tick_at(limit + 1, timeline) - SongTick::from_count(timeline.ticks);
         let passes = (past_first_pass as u64).checked_div(timeline.loop_ticks)? + 1;
         let pass = |passes: u64| {
             let end = timeline.end_tick(passes.try_into().ok()?);
-            Some(self.frame_of_tick(end.saturating_sub(timeline.loop_ticks) as f64)..self.frame_of_tick(end as f64))
+            let [start, end] = [end.saturating_sub(timeline.loop_ticks), end].map(SongTick::from_count);
+            Some(self.frame_of_tick(start)..self.frame_of_tick(end))
         };
         let frames = [passes, passes - 1].into_iter().filter_map(pass).find(|frames| frames.end <= limit)?;
         (frames.start >= self.span.start && !frames.is_empty())
@@ -96,28 +101,46 @@ impl Render {
 
     /// Hands the output to `output` in consecutive blocks, stopping at its first error.
     pub fn run<E>(&self, output: impl FnMut(&Block) -> Result<(), E>) -> Result<(), E> {
-        self.play(&self.controls, self.span.clone(), Gait::Advance, output)
+        self.run_interruptibly(|| Ok(()), output)
+    }
+
+    /// Like [`run`](Self::run). While it winds to a late start, and so has no output yet, it calls `waiting` every few
+    /// milliseconds, and stops at its first error too.
+    pub fn run_interruptibly<E>(
+        &self,
+        waiting: impl FnMut() -> Result<(), E>,
+        output: impl FnMut(&Block) -> Result<(), E>,
+    ) -> Result<(), E> {
+        self.play(&self.controls, self.span.clone(), Gait::Advance, waiting, output)
     }
 
     fn play<E>(
         &self,
         controls: &Controls,
-        span: Range<i64>,
+        span: Range<Frame>,
         gait: Gait,
+        mut waiting: impl FnMut() -> Result<(), E>,
         mut output: impl FnMut(&Block) -> Result<(), E>,
     ) -> Result<(), E> {
-        let mut deck = Deck::new(&self.song, controls.subsong, self.rate);
-        deck.configure(controls);
+        let mut path = SignalPath::new(&self.song, controls.subsong, self.rate);
+        path.configure(&self.song, controls);
         if span.start < self.fade.0.end.min(span.end) {
-            deck.locate(span.start, &self.schedule, |playhead, sample| {
-                playhead.run(sample, &self.schedule, gait, None)
-            });
+            let seek = Seek::begin(&mut path.reel, span.start, self.schedule.pace, |_, _| gait);
+            let mut steps = 0u64;
+            while !seek.is_done(&path.reel) {
+                seek.step(&mut path.reel);
+                steps += 1;
+                if steps.is_multiple_of(STEPS_BETWEEN_CALLS) {
+                    waiting()?;
+                }
+            }
+            path.start(span.start, span.start, &self.schedule);
         }
-        deck.cut_in();
+        path.skip_declick();
         let mut done = 0;
         while done < span.end - span.start {
             let wanted = usize::try_from(span.end - span.start - done).unwrap_or(usize::MAX);
-            let block = deck.next_block(done as usize, wanted, &self.schedule, &self.fade);
+            let block = path.next_block(done as usize, wanted, &self.schedule, &self.fade);
             output(&block)?;
             done += block.frames() as i64;
         }
@@ -128,17 +151,16 @@ impl Render {
         nearest(seconds.max(0.0) * f64::from(self.rate)).min(i64::MAX >> 8)
     }
 
-    fn frame_of_tick(&self, tick: f64) -> i64 {
-        let timeline = &self.song.timelines()[self.controls.subsong];
-        nearest(self.schedule.frame_at(self.schedule.pace.position_of_tick(tick, timeline)))
+    fn frame_of_tick(&self, tick: SongTick) -> Frame {
+        self.schedule.frame_of_tick(tick, &self.song.timelines()[self.controls.subsong])
     }
 
     /// Sets the fade, and returns the frame at which the output ends unless a length says otherwise.
-    fn plan_ending(&mut self, mut ending: Ending, options: &RenderOptions) -> i64 {
+    fn plan_ending(&mut self, mut ending: Ending, options: &RenderOptions) -> Frame {
         let timeline = &self.song.timelines()[self.controls.subsong];
         if timeline.loop_ticks > 0 {
-            if options.bpm.is_none() && ending.tick > timeline.end_tick(2) && timeline.tempo_changes_in_loop() {
-                ending.seconds = self.driven_seconds(ending.tick);
+            if options.bpm.is_none() && ending.tick.count() > timeline.end_tick(2) && timeline.tempo_changes_in_loop() {
+                ending.seconds = self.driven_seconds(ending.tick.count());
             }
             self.fade = ending.fade(&self.schedule, self.rate);
             return self.fade.0.end;
@@ -164,11 +186,12 @@ impl Render {
     }
 
     /// Measured on the plain mix, so that mutes and levels do not change the length.
-    fn end_of_ringing(&self, song_end: i64) -> i64 {
+    fn end_of_ringing(&self, song_end: Frame) -> Frame {
         let Controls { subsong, transpose, .. } = self.controls;
         let mut end = song_end;
         let plain = Controls { subsong, transpose, ..Controls::default() };
-        let Ok(()) = self.play::<std::convert::Infallible>(&plain, song_end..self.fade.0.end, Gait::Skim, |block| {
+        let waiting = || Ok::<(), Infallible>(());
+        let Ok(()) = self.play(&plain, song_end..self.fade.0.end, Gait::Skim, waiting, |block| {
             let last_heard = block.mix().map(|side| side.iter().rposition(|sample| sample.abs() > SILENCE));
             if let Some(frame) = last_heard[0].max(last_heard[1]) {
                 end = song_end + (block.offset() + frame + 1) as i64;

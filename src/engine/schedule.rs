@@ -1,5 +1,6 @@
 //! Where each tick falls in the output.
 
+use super::units::{Frame, SongTick, nearest};
 use crate::song::Timeline;
 
 const SLOWEST_BPM: f64 = 1.0;
@@ -15,13 +16,13 @@ pub enum Pace {
 }
 
 impl Pace {
-    pub fn grid(rate: u32, bpm: f64, ticks_per_beat: u32) -> Self {
+    pub fn grid(rate: f64, bpm: f64, ticks_per_beat: u32) -> Self {
         let bpm = if bpm >= SLOWEST_BPM { bpm.min(FASTEST_BPM) } else { SLOWEST_BPM };
-        Self::Grid { frames_per_tick: f64::from(rate) * 60.0 / (bpm * f64::from(ticks_per_beat)) }
+        Self::Grid { frames_per_tick: rate * 60.0 / (bpm * f64::from(ticks_per_beat)) }
     }
 
-    pub fn original(rate: u32) -> Self {
-        Self::Original { frames_per_second: rate.into() }
+    pub fn original(rate: f64) -> Self {
+        Self::Original { frames_per_second: rate }
     }
 
     pub fn frames_per_unit(self) -> f64 {
@@ -31,16 +32,20 @@ impl Pace {
         }
     }
 
+    pub fn has_units_of(self, other: Self) -> bool {
+        std::mem::discriminant(&self) == std::mem::discriminant(&other)
+    }
+
     /// The position of a tick that the song's own tempo puts at `seconds`.
-    pub fn position(self, tick: f64, seconds: impl FnOnce() -> f64) -> f64 {
+    pub fn position(self, tick: SongTick, seconds: impl FnOnce() -> f64) -> f64 {
         match self {
-            Self::Grid { .. } => tick,
+            Self::Grid { .. } => tick.0,
             Self::Original { .. } => seconds(),
         }
     }
 
-    pub fn position_of_tick(self, tick: f64, timeline: &Timeline) -> f64 {
-        self.position(tick, || timeline.seconds_at(tick))
+    pub fn position_of_tick(self, tick: SongTick, timeline: &Timeline) -> f64 {
+        self.position(tick, || timeline.seconds_at(tick.0))
     }
 }
 
@@ -50,36 +55,36 @@ pub struct Schedule {
     pub pace: Pace,
     /// The song is at `position` on `frame`.
     pub position: f64,
-    pub frame: i64,
+    pub frame: Frame,
 }
 
 impl Schedule {
     /// The song played at one pace from frame 0. Every locate lands on such a line, which is why it can be exact.
     pub fn steady(pace: Pace) -> Self {
-        Self { pace, position: 0.0, frame: 0 }
+        Self { pace, position: 0.0, frame: Frame::ZERO }
     }
 
-    pub fn frame_at(&self, position: f64) -> f64 {
-        self.frame as f64 + (position - self.position) * self.pace.frames_per_unit()
+    /// With its fraction, since a chip's samples lie between the frames.
+    pub fn exact_frame_at(&self, position: f64) -> f64 {
+        self.frame.0 as f64 + (position - self.position) * self.pace.frames_per_unit()
     }
 
-    pub fn position_at(&self, frame: i64) -> f64 {
+    pub fn frame_at(&self, position: f64) -> Frame {
+        Frame(nearest(self.exact_frame_at(position)))
+    }
+
+    pub fn frame_of_tick(&self, tick: SongTick, timeline: &Timeline) -> Frame {
+        self.frame_at(self.pace.position_of_tick(tick, timeline))
+    }
+
+    pub fn position_at(&self, frame: Frame) -> f64 {
         self.position + (frame - self.frame) as f64 / self.pace.frames_per_unit()
     }
 
-    pub fn tick_at(&self, frame: i64, timeline: &Timeline) -> f64 {
-        match self.pace {
+    pub fn tick_at(&self, frame: Frame, timeline: &Timeline) -> SongTick {
+        SongTick(match self.pace {
             Pace::Grid { .. } => self.position_at(frame),
             Pace::Original { .. } => timeline.tick_at(self.position_at(frame)),
-        }
+        })
     }
-}
-
-/// The nearest whole frame or sample.
-///
-/// Round tempos put many ticks exactly half-way between two; the slight bias keeps float noise from deciding those.
-pub fn nearest(frame: f64) -> i64 {
-    let biased = frame + 0.500_37;
-    let truncated = biased as i64;
-    truncated - i64::from(biased < 0.0 && truncated > i64::MIN)
 }

@@ -5,6 +5,7 @@ mod file;
 mod flac;
 pub(super) mod wav;
 
+use std::cell::RefCell;
 use std::collections::HashSet;
 
 pub(super) use encoding::Depth;
@@ -48,9 +49,12 @@ pub fn audio(
     outputs[0].file = Some(AudioFile::begin(&outputs[0].destination, &description)?);
 
     let (mut done, mut next_report) = (0, 0);
-    render.run(|block| {
+    let progress = RefCell::new(progress);
+    let report = |fraction: f64| progress.borrow_mut()(fraction).then_some(()).ok_or(ExportError::Cancelled);
+    let waiting = || report(0.0);
+    render.run_interruptibly(waiting, |block| {
         if done >= next_report {
-            progress(done as f64 / description.frames as f64).then_some(()).ok_or(ExportError::Cancelled)?;
+            report(done as f64 / description.frames as f64)?;
             next_report = done + PROGRESS_FRAMES;
         }
         let stems = (0..outputs.len() - 1).map(|stem| block.stem(stem));

@@ -10,6 +10,7 @@ use midly::{Header, MetaMessage, Smf, Timing};
 use track::Track;
 
 use super::{Destination, ExportError, Exported};
+use crate::engine::{Controls, Route};
 use crate::midi::{Layout, Message, Out, Translator};
 use crate::playback::{Channel, ChannelEvent, Driver, Event, Events, Metadata};
 use crate::song::{Song, Timeline};
@@ -65,9 +66,11 @@ pub fn midi(song: &Song, options: &MidiOptions, destination: &Destination) -> Re
 pub(crate) fn encode(song: &Song, options: &MidiOptions) -> Result<Vec<u8>, ExportError> {
     let missing = || ExportError::Refused(format!("there is no subsong {}", options.subsong.saturating_add(1)));
     let timeline = song.timelines().get(options.subsong).ok_or_else(missing)?;
-    let end = timeline.end_tick(options.loops);
+    let route =
+        Route::new(song, &Controls { subsong: options.subsong, loops: Some(options.loops), ..Controls::default() });
+    let end = route.end().map_or(u64::MAX, |tick| tick.count());
     let mut recorder = Recorder::new(song, timeline, options);
-    let mut driver = song.format().driver(options.subsong);
+    let mut driver = song.format().driver(route.subsong);
     for tick in 0..end {
         recorder.mark_loop(tick, timeline);
         let seconds = driver.tick(&mut Listener { recorder: &mut recorder, tick, wants: |_| true }).seconds;

@@ -107,7 +107,8 @@ pub trait Machine: Driver {
         self.advance(frames);
     }
 
-    /// True if the next tick will not touch the sound. The engine then runs it early, and passes samples in longer pieces.
+    /// True if the next tick will neither touch the sound nor report anything. The engine then runs it early, and passes
+    /// samples in longer pieces.
     fn is_next_tick_idle(&self) -> bool {
         false
     }

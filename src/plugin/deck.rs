@@ -10,6 +10,7 @@ use super::handover::{self, Inbox, Outbox, Rig};
 pub use super::request::{Edit, Request};
 use super::worker::{Worker, guarded};
 use crate::engine::Checkpointer;
+use crate::playback::{Setting, SettingKind};
 use crate::song::Song;
 use crate::state::{SONG_FIELD, SavedSong};
 
@@ -46,6 +47,9 @@ struct Store {
     /// Held only briefly, so that the editor never waits.
     contents: Mutex<Contents>,
     repaint: RepaintNotifier,
+    /// Counts the worker's rounds that left no checkpoints to build.
+    #[cfg(test)]
+    idle_rounds: std::sync::atomic::AtomicU64,
 }
 
 #[derive(Default)]
@@ -55,6 +59,7 @@ struct Contents {
     /// Counts the host's state loads. Each voids the requests that were made before it.
     era: u64,
     edit: Option<Edit>,
+    is_closing: bool,
     /// Saved back as they are: the window's size, a later release's fields, and a song that could not be read.
     kept: Fields,
 }
@@ -62,7 +67,13 @@ struct Contents {
 impl Deck {
     pub(super) fn new(repaint: RepaintNotifier) -> (Self, Inbox) {
         let (outbox, inbox) = handover::connected();
-        let store = Arc::new(Store { outbox: Mutex::new(outbox), contents: Mutex::default(), repaint });
+        let store = Arc::new(Store {
+            outbox: Mutex::new(outbox),
+            contents: Mutex::default(),
+            repaint,
+            #[cfg(test)]
+            idle_rounds: 0.into(),
+        });
         let (for_worker, mut checkpointer) = (Arc::clone(&store), None);
         (Self { store, worker: Worker::spawn(move || for_worker.work(&mut checkpointer)) }, inbox)
     }
@@ -101,7 +112,7 @@ impl Deck {
     /// Sends the audio thread the song at this rate, unless it has it already.
     pub(super) fn set_rate(&self, rate: u32) {
         let mut outbox = lock(&self.store.outbox);
-        if outbox.rate.replace(rate) != Some(rate) {
+        if outbox.rate.replace(rate) != Some(rate) || outbox.has_failed() {
             let rig = rig_for(self.status().song.as_ref(), &outbox);
             outbox.send(rig.map_err(|error| self.store.fail(error)).unwrap_or_default());
         }
@@ -125,14 +136,17 @@ impl Deck {
             let Some(SavedSong { sources, path }) = saved.map_err(|error| error.to_string())? else {
                 return self.store.install(None, None, era, None);
             };
-            // Hosts restore state to undo any change. A song that has all it needs then plays on undisturbed.
-            let unchanged = current.filter(|song| *song.sources() == sources && song.warnings().is_empty());
-            if unchanged.is_some() {
-                self.contents().settle_on(unchanged, path);
-                return Ok(());
+            // Hosts restore state to undo any change. The same song then plays on undisturbed.
+            let same = current.filter(|song| *song.sources() == sources && !lock(&self.store.outbox).has_failed());
+            let song = match &same {
+                Some(song) if !may_lack_an_outside_file(song) => song.clone(),
+                _ => Song::load(sources, Vec::new()).map_err(|error| error.to_string())?,
+            };
+            if same.as_ref().is_none_or(|same| same.warnings() != song.warnings()) {
+                return self.store.install(Some(song), path, era, None);
             }
-            let song = Song::load(sources, Vec::new()).map_err(|error| error.to_string())?;
-            self.store.install(Some(song), path, era, None)
+            self.contents().settle_on(same, path);
+            Ok(())
         });
         self.contents().status.notice = restored.err();
         self.store.repaint.request_repaint();
@@ -150,12 +164,25 @@ impl Deck {
         }
         self.status()
     }
+
+    /// Waits until the worker has built the checkpoints that the last block asked for.
+    #[cfg(test)]
+    pub fn settle_checkpoints(&self) {
+        let rounds = || self.store.idle_rounds.load(std::sync::atomic::Ordering::SeqCst);
+        // The round that is under way may have begun before the request.
+        let wanted = rounds() + 2;
+        while rounds() < wanted {
+            std::thread::sleep(std::time::Duration::from_millis(1));
+        }
+    }
 }
 
 impl Drop for Deck {
     /// Leaves the worker nothing more to do than finish.
     fn drop(&mut self) {
-        self.contents().requests.clear();
+        let mut contents = self.contents();
+        contents.requests.clear();
+        contents.is_closing = true;
     }
 }
 
@@ -182,10 +209,19 @@ impl Store {
         }
         drop(outbox);
 
+        // Checkpoints wait while the user does, and are of no use for a song that has been replaced.
+        let is_needed_elsewhere = || {
+            let is_replaced = self.outbox.try_lock().is_ok_and(|outbox| outbox.checkpointer.is_some());
+            let contents = lock(&self.contents);
+            is_replaced || contents.is_closing || !contents.requests.is_empty()
+        };
         // Without checkpoints the song still plays, and only its locates are less exact.
-        if guarded(|| Ok(checkpointer.as_mut().map(Checkpointer::work))).is_err() {
+        let has_more = guarded(|| Ok(checkpointer.as_mut().is_some_and(|it| it.work_until(is_needed_elsewhere))));
+        if has_more.is_err() {
             *checkpointer = None;
         }
+        #[cfg(test)]
+        self.idle_rounds.fetch_add((has_more != Ok(true)).into(), std::sync::atomic::Ordering::SeqCst);
     }
 
     fn next_request(&self) -> Option<(Request, DeckStatus, u64)> {
@@ -229,6 +265,12 @@ impl Contents {
         self.status = DeckStatus { song, path, revision: revision + 1, pending, error: None, notice: None };
         self.kept.remove(SONG_FIELD);
     }
+}
+
+/// A file that is kept by its path, as a SoundFont is, may have turned up since the song was loaded.
+fn may_lack_an_outside_file(song: &Song) -> bool {
+    let is_path = |setting: &Setting| setting.kind == SettingKind::Path && setting.is_set;
+    !song.warnings().is_empty() && song.metadata().settings.iter().any(is_path)
 }
 
 fn rig_for(song: Option<&Song>, outbox: &Outbox) -> Result<Option<Rig>, String> {

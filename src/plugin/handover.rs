@@ -27,10 +27,12 @@ const _: () = assert!(AtomicCell::<Option<Box<Rig>>>::is_lock_free());
 struct Slot {
     rig: AtomicCell<Option<Box<Rig>>>,
     is_unloaded: AtomicBool,
+    /// The audio thread has given up the latest rig, after a panic.
     has_failed: AtomicBool,
+    is_failure_unreported: AtomicBool,
 }
 
-/// The sending end.
+/// The sending end, for any thread but the audio thread.
 pub struct Outbox {
     slot: Arc<Slot>,
     spent: Consumer<Box<Rig>>,
@@ -67,6 +69,8 @@ impl Outbox {
     pub fn send(&mut self, mut rig: Option<Rig>) {
         self.free_spent();
         self.checkpointer = Some(rig.as_mut().map(|rig| rig.player.checkpointer()));
+        self.slot.has_failed.store(false, Ordering::SeqCst);
+        self.slot.is_failure_unreported.store(false, Ordering::Relaxed);
         self.slot.is_unloaded.store(rig.is_none(), Ordering::SeqCst);
         drop(self.slot.rig.swap(rig.map(Box::new)));
     }
@@ -77,7 +81,12 @@ impl Outbox {
 
     /// Whether the audio thread has reported a failure since the last call.
     pub fn take_failure(&self) -> bool {
-        self.slot.has_failed.swap(false, Ordering::Relaxed)
+        self.slot.is_failure_unreported.swap(false, Ordering::Relaxed)
+    }
+
+    /// Whether the song has to be sent again before it can play.
+    pub fn has_failed(&self) -> bool {
+        self.slot.has_failed.load(Ordering::SeqCst)
     }
 }
 
@@ -99,6 +108,7 @@ impl Inbox {
     }
 
     pub fn report_failure(&self) {
-        self.slot.has_failed.store(true, Ordering::Relaxed);
+        self.slot.has_failed.store(true, Ordering::SeqCst);
+        self.slot.is_failure_unreported.store(true, Ordering::Relaxed);
     }
 }

@@ -92,6 +92,7 @@ impl Plugin for Chipdeck {
 
     fn activate(&mut self, _: &AudioIOLayout, config: &BufferConfig, _: &mut impl ActivateContext<Self>) -> bool {
         self.shared.deck.set_rate(config.sample_rate.round() as u32);
+        self.processor.set_offline(config.process_mode == ProcessMode::Offline);
         true
     }
 

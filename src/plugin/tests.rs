@@ -24,6 +24,8 @@ struct Host {
     transport: Transport,
     received: Vec<NoteEvent<()>>,
     has_room: bool,
+    /// Makes the next event that the plugin sends panic, in the middle of its block.
+    is_faulty: bool,
 }
 
 impl ProcessContext<Chipdeck> for Host {
@@ -40,6 +42,7 @@ impl ProcessContext<Chipdeck> for Host {
     }
 
     fn try_send_event(&mut self, event: NoteEvent<()>) -> Result<(), (NoteEvent<()>, SendEventError)> {
+        assert!(!std::mem::take(&mut self.is_faulty), "a fault on purpose");
         self.has_room.then(|| self.received.push(event)).ok_or((event, SendEventError::HostBufferFull))
     }
 
@@ -68,16 +71,28 @@ impl Instance {
         shared.deck.request(Request::Open(test_song("tone.psm")));
         assert_eq!(shared.deck.settle().error, None);
         let transport = Transport { tempo: Some(120.0), pos_beats: Some(0.0), ..Transport::new(RATE as f32) };
-        let host = Host { transport, received: Vec::new(), has_room: true };
+        let host = Host { transport, received: Vec::new(), has_room: true, is_faulty: false };
         Self { processor: Processor::new(&shared, inbox), shared, host }
     }
 
     /// Runs one block, and says whether its end has sound.
     fn sounds(&mut self, frames: usize) -> bool {
+        self.left_side(frames)[frames / 2..].iter().any(|sample| sample.abs() > 1e-3)
+    }
+
+    /// Runs one block, and moves a playing transport on.
+    fn left_side(&mut self, frames: usize) -> Vec<f32> {
         let (mut left, mut right) = (vec![f32::NAN; frames], vec![f32::NAN; frames]);
         self.processor.process([&mut left, &mut right], &mut [], &mut self.host);
         assert!(left.iter().chain(&right).all(|sample| sample.is_finite()));
-        left[frames / 2..].iter().any(|sample| sample.abs() > 1e-3)
+        let Transport { playing, pos_beats, .. } = &mut self.host.transport;
+        pos_beats.iter_mut().filter(|_| *playing).for_each(|beat| *beat += frames as f64 / BEAT as f64);
+        left
+    }
+
+    fn open(&mut self, path: PathBuf) {
+        self.shared.deck.request(Request::Open(path));
+        assert_eq!(self.shared.deck.settle().error, None);
     }
 
     fn song_name(&self) -> Option<String> {
@@ -222,4 +237,50 @@ fn a_newer_state_is_reported_until_the_user_loads_a_song() {
 fn a_panic_in_a_loader_becomes_a_message() {
     let outcome: Result<(), String> = guarded(|| panic!("index {} is out of range", 7));
     assert!(outcome.unwrap_err().contains("index 7 is out of range"));
+}
+
+#[test]
+fn after_a_panic_in_playing_the_same_state_brings_the_song_back() {
+    let mut instance = Instance::new();
+    let saved = instance.shared.serialize_fields();
+    (instance.host.transport.playing, instance.host.is_faulty) = (true, true);
+    assert!(!instance.sounds(512) && !instance.sounds(512));
+    instance.shared.deck.settle_checkpoints();
+    assert!(instance.shared.deck.status().error.unwrap().contains("has stopped it"));
+    instance.shared.deserialize_fields(&saved);
+    assert!(instance.sounds(512) && instance.shared.deck.status().error.is_none());
+}
+
+#[test]
+fn an_undo_leaves_a_song_with_a_warning_playing() {
+    let folder = tempfile::tempdir().unwrap();
+    let without_banks = folder.path().join("song.m");
+    std::fs::copy(test_song("held-samples.m"), &without_banks).unwrap();
+    let no_font = Request::Set { key: "soundfont".into(), value: Some("absent.sf2".into()) };
+    for (path, request) in [(without_banks, None), (test_song("tone.son"), Some(no_font))] {
+        let mut instance = Instance::new();
+        instance.open(path);
+        request.into_iter().for_each(|request| instance.shared.deck.request(request));
+        assert!(!instance.shared.deck.settle().song.unwrap().warnings().is_empty());
+        instance.host.transport.playing = true;
+        instance.sounds(512);
+        assert!(instance.host.received.drain(..).any(|event| matches!(event, NoteEvent::NoteOn { .. })));
+        instance.shared.deserialize_fields(&instance.shared.serialize_fields());
+        instance.sounds(512);
+        assert!(!instance.host.received.iter().any(|event| matches!(event, NoteEvent::NoteOff { .. })));
+    }
+}
+
+#[test]
+fn in_real_time_a_jump_is_exact_once_the_worker_has_had_its_time() {
+    for name in ["held.psm", "held.m", "held.wyz", "held.son"] {
+        let mut instance = Instance::new();
+        instance.open(test_song(name));
+        instance.host.transport.playing = true;
+        let through = instance.left_side(10 * BEAT);
+        instance.shared.deck.settle_checkpoints();
+        instance.host.transport.pos_beats = Some(8.5);
+        let jumped: Vec<f32> = (0..20).flat_map(|_| instance.left_side(64)).collect();
+        assert_eq!(jumped[144..], through[17 * BEAT / 2..][144..1280], "{name}");
+    }
 }

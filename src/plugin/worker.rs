@@ -1,10 +1,11 @@
 //! A thread that belongs to one plugin instance and ends with it.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::thread::JoinHandle;
 use std::time::Duration;
 
 use crossbeam_channel::{RecvTimeoutError, Sender};
+
+use crate::input::contain_panic;
 
 /// The audio thread cannot wake the worker, so it looks for work this often.
 const PERIOD: Duration = Duration::from_millis(20);
@@ -43,8 +44,6 @@ impl Drop for Worker {
 
 /// Runs `work`, turning a panic into a message: one that reached the host would end it.
 pub fn guarded<T>(work: impl FnOnce() -> Result<T, String>) -> Result<T, String> {
-    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| {
-        let cause = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
-        Err(format!("Chipdeck has a fault with this song ({}); please report it", cause.unwrap_or("no details")))
-    })
+    contain_panic(work)
+        .unwrap_or_else(|cause| Err(format!("Chipdeck has a fault with this song ({cause}); please report it")))
 }

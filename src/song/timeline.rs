@@ -1,5 +1,6 @@
 //! A subsong's length, loop, tempo map and notes, found by running its driver.
 
+mod fingerprints;
 mod scan;
 
 use crate::input::Fault;
@@ -47,6 +48,9 @@ pub struct Timeline {
     pub ticks: u64,
     /// 0 for a song that ends.
     pub loop_ticks: u64,
+    /// From this tick on, every pass of the loop has the notes of the one before. `None` if even the third differs from
+    /// the second, as when parts loop independently.
+    pub repeats_from: Option<u64>,
     pub ticks_per_beat: u32,
     /// How long a tick lasts at the tempo that counts as the song's own.
     pub tick_seconds: f64,

@@ -4,11 +4,6 @@ use clap_host::Transport;
 
 use crate::support::*;
 
-/// The frames of the notes in the MIDI output.
-fn note_frames(recording: &Recording) -> Vec<usize> {
-    recording.midi.iter().filter(|(_, message)| message[0] & 0xF0 == 0x90).map(|&(frame, _)| frame).collect()
-}
-
 /// The frame within `reach` of `beat` at which the sound first comes to a quarter of its peak there.
 fn onset(recording: &Recording, beat: usize, reach: usize) -> usize {
     let start = beat.saturating_sub(reach);
@@ -23,7 +18,7 @@ fn assert_on_beats(recording: &Recording, rate: u32, beats: &[f64], allowance: i
     // An FM chip's tick falls on one of its own samples, of which the slowest chip has 49,716 a second.
     let is_fm = case.contains(".m ") || case.contains(".son ");
     let earliest = -1.0 - if is_fm { f64::from(rate) / 49_716.0 } else { 0.0 };
-    let notes = note_frames(recording);
+    let notes = recording.note_frames();
     assert_eq!(notes.len(), beats.len(), "{case}");
     // A click takes a moment to rise, which on a tone chip depends on the tone's phase.
     let rise = f64::from(rate) / 1000.0;
@@ -148,5 +143,21 @@ fn tempo_leaves_pitch_alone() {
             let hz = pitch(&Session::new(fixture).play_at(bpm, 0..SECOND / 2).mono(0..SECOND / 2), RATE);
             assert!(cents(hz, 69.0) < 5.0, "{} at {bpm} BPM sounds at {hz} Hz", fixture.name);
         }
+    }
+}
+
+/// Rounded to 12,000 Hz, the song would run ahead by 24 frames a minute, and be pulled back in steps.
+#[test]
+fn a_rate_with_a_fraction_keeps_the_grid() {
+    const ODD_RATE: f64 = 11_999.6;
+    if !is_patched() {
+        return;
+    }
+    let beat = 60.0 / BPM * ODD_RATE;
+    let beats: Vec<f64> = (0..60).map(|n| f64::from(n) * beat).collect();
+    for fixture in songs("click") {
+        let transport = |frame| (4093, Some(Transport::steady(BPM, ODD_RATE, frame)));
+        let recording = Session::open(&fixture.state, ODD_RATE).drive(0..(59.5 * beat) as usize, transport);
+        assert_on_beats(&recording, 12_000, &beats, |_| 0.51, &format!("{} ", fixture.name));
     }
 }

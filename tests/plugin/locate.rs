@@ -1,6 +1,4 @@
-//! Starting in mid-song, jumping and looping give what playing through would.
-
-use std::time::{Duration, Instant};
+//! Starting in mid-song and jumping give what playing through would. Offline that is exact from the first block on.
 
 use clap_host::Transport;
 
@@ -9,55 +7,90 @@ use crate::support::*;
 const LENGTH: usize = 7 * SECOND;
 const PASSAGE: usize = SECOND / 4;
 
-/// Lets the worker build the checkpoints, until `attempt` finds no difference. How soon it has them depends on the
-/// machine's load, so the deadline is generous.
-fn once_checkpoints_exist(case: &str, mut attempt: impl FnMut() -> Option<String>) {
-    let deadline = Instant::now() + Duration::from_secs(60);
-    while let Some(difference) = attempt() {
-        assert!(Instant::now() < deadline, "{case}: {difference}");
-        std::thread::sleep(Duration::from_millis(200));
-    }
-}
-
 #[test]
-fn jumps_are_exact_in_every_mode() {
+fn jumps_in_a_bounce_are_exact_in_every_mode() {
     for fixture in songs("held") {
         for mode in &MODES {
             let expected = fixture.expected(mode, LENGTH);
-            let mut session = Session::in_mode(fixture, mode);
-            once_checkpoints_exist(&format!("{} {:?}", fixture.name, mode.parameters), || {
-                [300_007, 41_113, 170_000, 0].into_iter().find_map(|start| {
-                    session.play(start..start + PASSAGE).difference(0..BUSES, DECLICK..PASSAGE, &expected, start)
-                })
-            });
+            let mut session = Session::bouncing(fixture).in_mode(mode);
+            for start in [300_007, 41_113, 170_000, 0] {
+                let played =
+                    session.drive(start..start + PASSAGE, |frame| (64, Some(Transport::steady(BPM, RATE, frame))));
+                let difference = played.difference(0..BUSES, DECLICK..PASSAGE, &expected, start);
+                assert_eq!(difference, None, "{} {:?} from {start}", fixture.name, mode.parameters);
+            }
         }
     }
 }
 
 #[test]
-fn a_host_loop_that_wraps_in_mid_block_is_exact() {
-    const LOOP: std::ops::Range<i64> = 100_003..190_000;
+fn a_jump_that_is_announced_in_mid_block_is_exact() {
+    const TARGET: usize = 100_003;
     for fixture in [songs("held"), songs("demo")].concat() {
+        let mut session = Session::bouncing(fixture);
+        session.processor.send_transport(1000, Transport::steady(BPM, RATE, TARGET as i64));
+        session.block(8000, Some(Transport::steady(BPM, RATE, 189_000)));
         let expected = fixture.expected(&Mode::DEFAULT, 3 * SECOND);
-        let mut session = Session::new(fixture);
-        once_checkpoints_exist(&fixture.name, || {
-            session.processor.send_transport(1000, Transport::steady(BPM, RATE, LOOP.start));
-            session.block(8000, Some(Transport::steady(BPM, RATE, LOOP.end - 1000)));
-            let origin = LOOP.start as usize - 1000;
-            session.take().difference(0..BUSES, 1000 + DECLICK..8000, &expected, origin)
-        });
+        let difference = session.take().difference_from(1000 + DECLICK..8000, &expected, TARGET + DECLICK);
+        assert_eq!(difference, None, "{}", fixture.name);
     }
 }
 
 #[test]
 fn an_offset_skips_into_the_song() {
-    for fixture in songs("held") {
-        let expected = fixture.render(3 * SECOND, |options| options.bpm = Some(120.0));
+    const SKIPPED: usize = 32 * SECOND / 2 + 12_000;
+    for fixture in songs("demo") {
+        let expected = fixture.render(SKIPPED + PASSAGE, |options| options.bpm = Some(120.0));
+        let mut session = Session::bouncing(fixture);
+        session.set("Offset", "32.5");
+        let difference = session.play_at(120.0, 0..PASSAGE).difference(0..BUSES, DECLICK..PASSAGE, &expected, SKIPPED);
+        assert_eq!(difference, None, "{}", fixture.name);
+    }
+}
+
+/// A second of tempo steps, then one at a steady tempo, with `Offset` moving throughout.
+fn bounce_under_automation(session: &mut Session) -> Recording {
+    let (mut beat, mut seconds) = (9.0, 4.0);
+    for block in 0..200 {
+        if block % 16 == 0 {
+            session.set("Offset", &(block * 7 % 23).to_string());
+        }
+        let bpm = if block < 100 { 90.0 + f64::from(block / 10 * 9) } else { BPM };
+        session.block(480, Some(Transport { playing: true, bpm: Some(bpm), beat: Some(beat), seconds: Some(seconds) }));
+        (beat, seconds) = (beat + bpm / 6000.0, seconds + 0.01);
+    }
+    session.take()
+}
+
+#[test]
+fn a_bounce_under_automation_does_not_depend_on_what_was_played_before() {
+    if !is_patched() {
+        return;
+    }
+    for fixture in songs("demo") {
+        let cold = bounce_under_automation(&mut Session::bouncing(fixture));
         let mut session = Session::new(fixture);
-        session.set("Offset", "4.5");
-        once_checkpoints_exist(&fixture.name, || {
-            session.play_at(120.0, 0..PASSAGE).difference(0..BUSES, DECLICK..PASSAGE, &expected, 108_000)
-        });
+        session.play(SECOND..3 * SECOND);
+        session.plugin.render_offline().unwrap();
+        let warm = bounce_under_automation(&mut session);
+        warm.assert_equals(&cold, &fixture.name);
+        assert_eq!(warm.note_frames(), cold.note_frames(), "{}", fixture.name);
+    }
+}
+
+#[test]
+fn a_position_that_stands_still_is_silence_and_not_a_stutter() {
+    const HERE: usize = 100_003;
+    for fixture in songs("held") {
+        let expected = fixture.expected(&Mode::DEFAULT, HERE + PASSAGE);
+        let mut session = Session::bouncing(fixture);
+        let frozen = session.drive(0..SECOND, |_| (256, Some(Transport::steady(BPM, RATE, HERE as i64))));
+        assert!(frozen.is_silent(0..BUSES, SECOND / 15..SECOND), "{}", fixture.name);
+        assert!(frozen.note_frames().iter().all(|&frame| frame < SECOND / 15), "{}", fixture.name);
+        // This host cuts its blocks in four, and gives each piece the block's position.
+        let coarse = |frame| (256, Some(Transport::steady(BPM, RATE, frame - (frame - HERE as i64 - 1) % 1024)));
+        let rolling = session.drive(HERE + 1..HERE + PASSAGE, coarse);
+        assert_eq!(rolling.difference(0..BUSES, DECLICK..PASSAGE - 1, &expected, HERE + 1), None, "{}", fixture.name);
     }
 }
 
@@ -111,15 +144,14 @@ fn stops_jumps_and_song_swaps_make_no_click() {
 }
 
 #[test]
-fn a_song_swapped_in_during_playback_becomes_exact() {
-    let held = songs("held");
-    let mut session = Session::new(songs("tone")[0]);
+fn a_song_swapped_in_during_a_bounce_is_exact() {
+    let mut session = Session::bouncing(songs("tone")[0]);
     session.play(0..SECOND);
-    for fixture in held {
+    for fixture in songs("held") {
         session.plugin.load_state(&fixture.state).unwrap();
         let expected = fixture.expected(&Mode::DEFAULT, 2 * SECOND);
-        once_checkpoints_exist(&fixture.name, || {
-            session.play(SECOND..SECOND + PASSAGE).difference(0..BUSES, DECLICK..PASSAGE, &expected, SECOND)
-        });
+        let difference =
+            session.play(SECOND..SECOND + PASSAGE).difference(0..BUSES, DECLICK..PASSAGE, &expected, SECOND);
+        assert_eq!(difference, None, "{}", fixture.name);
     }
 }

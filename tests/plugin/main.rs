@@ -11,6 +11,7 @@ mod grid;
 mod identity;
 mod live;
 mod locate;
+mod looping;
 mod midi_out;
 mod mixing;
 mod safety;

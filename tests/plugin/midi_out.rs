@@ -156,7 +156,7 @@ fn a_locate_chases_notes_programs_controllers_and_bend() {
     const HERE: usize = 250_123;
     for fixture in [songs("held"), songs("demo")].concat() {
         let through = Listener::after(&Session::new(fixture).play(0..HERE + 1));
-        let located = Listener::after(&Session::new(fixture).play(HERE..HERE + 1));
+        let located = Listener::after(&Session::bouncing(fixture).play(HERE..HERE + 1));
         let [expected, chased] = [&through, &located].map(Listener::held);
         let is_same = |(a, b): (&(u8, u8, f64), &(u8, u8, f64))| (a.0, a.1) == (b.0, b.1) && (a.2 - b.2).abs() < 0.05;
         assert!(!chased.is_empty() && chased.len() == expected.len(), "{}: {chased:?}, not {expected:?}", fixture.name);
@@ -181,5 +181,29 @@ fn it_follows_transpose_but_not_mute() {
         session.set("Stem 1 Mute", "on");
         let held = Listener::after(&session.play(0..SECOND / 4)).held();
         assert!(matches!(held[..], [(_, _, pitch)] if (pitch - 64.0).abs() < 0.05), "{}: {held:?}", fixture.name);
+    }
+}
+
+#[test]
+fn play_on_a_bar_line_sends_the_downbeat_and_no_note_that_ends_there() {
+    let bar = 4.0 * 60.0 / BPM * f64::from(RATE);
+    for fixture in songs("demo") {
+        let through = Session::new(fixture).play(0..(8.5 * bar) as usize).midi;
+        let mut session = Session::bouncing(fixture);
+        for (line, round) in (1..=8).flat_map(|n| [f64::floor, f64::ceil].map(|round| (f64::from(n) * bar, round))) {
+            session.rest(1);
+            let midi = session.play(round(line) as usize..round(line) as usize + 8).midi;
+            let keys = |midi: &[(usize, [u8; 3])], status: u8| -> Vec<(u8, u8)> {
+                midi.iter()
+                    .filter(|(_, bytes)| bytes[0] & 0xF0 == status)
+                    .map(|(_, bytes)| (bytes[0] & 0xF, bytes[1]))
+                    .collect()
+            };
+            assert_eq!(keys(&midi, 0x80), [], "{} at frame {line}", fixture.name);
+            let downbeat: Vec<_> =
+                through.iter().copied().filter(|&(frame, _)| (frame as f64 - line).abs() < 1.0).collect();
+            let (wanted, sent) = (keys(&downbeat, 0x90), keys(&midi, 0x90));
+            assert!(wanted.iter().all(|key| sent.contains(key)), "{} at frame {line}: {sent:?}", fixture.name);
+        }
     }
 }

@@ -7,7 +7,7 @@ fn stems_add_up_to_the_mix_in_every_mode() {
     const FRAMES: usize = 3 * SECOND;
     for fixture in songs("demo") {
         for mode in &MODES {
-            let recording = Session::in_mode(fixture, mode).play(10 * SECOND..10 * SECOND + FRAMES);
+            let recording = Session::new(fixture).in_mode(mode).play(10 * SECOND..10 * SECOND + FRAMES);
             let used: Vec<usize> = (1..BUSES).filter(|&stem| !recording.is_silent(stem..stem + 1, 0..FRAMES)).collect();
             assert!(used.len() > 1, "{} {:?}", fixture.name, mode.parameters);
             for side in 0..2 {
@@ -75,7 +75,7 @@ fn mute_and_solo_act_on_the_output_alone() {
 #[test]
 fn gain_pan_and_width_do_what_they_say() {
     let fixture = songs("held.psm")[0];
-    let play = |parameters| Session::in_mode(fixture, &Mode { parameters, ..Mode::DEFAULT }).play(0..SECOND);
+    let play = |parameters| Session::new(fixture).in_mode(&Mode { parameters, ..Mode::DEFAULT }).play(0..SECOND);
     let level = |recording: &Recording, bus, side| rms(&recording.side(bus, side, 0..SECOND));
     let (plain, quieter) = (play(&[]), play(&[("Gain", "-6 dB"), ("Stem 1 Gain", "-14")]));
     assert!((level(&quieter, 1, 0) / level(&plain, 1, 0) - 0.1).abs() < 1e-4);

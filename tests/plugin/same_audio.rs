@@ -15,7 +15,7 @@ fn in_odd_and_changing_blocks_in_every_mode() {
     let mut random = Random(1);
     for fixture in rich_songs() {
         for mode in &MODES {
-            let recording = Session::in_mode(fixture, mode).drive(0..FRAMES, |frame| {
+            let recording = Session::new(fixture).in_mode(mode).drive(0..FRAMES, |frame| {
                 (random.pick(&[1, 1, 2, 7, 63, 64, 255, 257, 1021, 8192]), Some(Transport::steady(BPM, RATE, frame)))
             });
             recording

@@ -165,6 +165,11 @@ impl Track {
                 let status = random.pick(&[0x80, 0x90, 0x90, 0xB0, 0xC0, 0xE0]);
                 self.processor.send_midi(0, [status, random.below(128) as u8, random.below(128) as u8]);
             }
+            41 => {
+                self.processor.loop_beats =
+                    Some([self.beat - random.within(0.0..2.0), self.beat + random.within(0.0..1.0)])
+            }
+            42 => self.processor.loop_beats = None,
             _ => {}
         }
     }

@@ -58,12 +58,15 @@ fn bands(take: &Take) -> Vec<f64> {
 
 #[test]
 fn without_checkpoints_the_first_block_has_the_right_notes_even_after_an_hour() {
-    for (name, song) in musical_songs() {
-        for (bpm, start) in [(83.0, 7.3), (171.0, 21.9), (120.0, 200.2), (120.0, 4000.7)] {
+    let usual = [(83.0, 7.3), (171.0, 21.9), (120.0, 200.2), (120.0, 4000.7)];
+    // Its parts have loops of 32 and 5 beats, so no pass is like the first.
+    let polymetric = (extreme_song("poly.m"), [(120.0, 60.2), (120.0, 60.7), (97.0, 131.3), (150.0, 400.1)]);
+    for ((name, song), places) in musical_songs().into_iter().map(|song| (song, usual)).chain([polymetric]) {
+        for (bpm, start) in places {
             let exact = render(&song, |o| (o.bpm, o.start, o.length) = (Some(bpm), start, Some(0.125)));
             let mut host = Host::new(&song, RATE, bpm, Controls::default());
             host.frame = (start * f64::from(RATE)).round() as i64;
-            let (got, wanted) = (bands(&host.play(exact.mix.len())), bands(&exact));
+            let (got, wanted) = (bands(&host.play_with(exact.mix.len(), &[512], |_| {})), bands(&exact));
             let error: f64 = got.iter().zip(&wanted).map(|(got, wanted)| (got - wanted).powi(2)).sum();
             let total: f64 = wanted.iter().map(|wanted| wanted * wanted).sum();
             assert!(error <= 0.01 * total, "{name} at {start} s, {bpm} BPM: {:.1} dB", 10.0 * (error / total).log10());
@@ -91,4 +94,28 @@ fn jumps_stops_and_song_swaps_make_no_click() {
         heard.extend(stopped);
         assert!(steepest(&heard) <= natural[0].max(natural[1]) + 0.04 * peak(&heard), "{name}: {}", steepest(&heard));
     }
+}
+
+#[test]
+fn offline_a_jump_is_the_same_with_and_without_checkpoints() {
+    for (name, song) in demos() {
+        let exact = render(&song, |o| (o.bpm, o.start, o.length) = (Some(141.5), 20.0, Some(0.125))).mix;
+        let [cold, warm] = [false, true].map(|has_checkpoints| {
+            let mut host = Host::new(&song, RATE, 141.5, Controls::default());
+            if has_checkpoints {
+                host.build_checkpoints();
+            }
+            host.player.set_offline(true);
+            host.frame = 20 * i64::from(RATE);
+            host.play_with(exact.len(), &[16], |_| {}).mix
+        });
+        assert_identical(&cold, &warm, &name);
+        assert_identical(&cold[DECLICK..], &exact[DECLICK..], &name);
+    }
+}
+
+#[test]
+fn a_render_can_be_given_up_while_it_winds_to_a_late_start() {
+    let render = plan(&test_song("held.m"), |options| (options.start, options.length) = (80_000.0, Some(1.0)));
+    assert_eq!(render.run_interruptibly(|| Err("given up"), |_| Err("wound to the start")), Err("given up"));
 }

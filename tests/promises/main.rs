@@ -10,6 +10,7 @@ mod grid;
 mod heap;
 mod levels;
 mod locate;
+mod looping;
 mod memory;
 mod mixer;
 mod pinned;

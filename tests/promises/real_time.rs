@@ -14,7 +14,7 @@ fn odd_number(random: &mut TestRng, usual: std::ops::Range<f64>) -> f64 {
 
 fn disturb(random: &mut TestRng, host: &mut Host) {
     let Controls { sync, stems, .. } = &mut host.controls;
-    match random.random_range(0..14) {
+    match random.random_range(0..16) {
         0 => *sync = [SyncMode::Grid, SyncMode::Original][random.random_range(0..2)],
         1 => stems[random.random_range(0..4)].pan = odd_number(random, -1.0..1.0) as f32,
         2 => stems[random.random_range(0..4)].gain = odd_number(random, 0.0..2.0) as f32,
@@ -28,6 +28,11 @@ fn disturb(random: &mut TestRng, host: &mut Host) {
         10 => host.controls.transpose = random.random(),
         11 => host.controls.stems_by = [StemsBy::Channel, StemsBy::Instrument][random.random_range(0..2)],
         12 => host.controls.subsong = random.random_range(0..5),
+        13 => {
+            let start = host.transport().beat.unwrap() - odd_number(random, 0.0..0.1);
+            host.player.set_loop(Some(start..start + odd_number(random, 0.0..0.2)));
+        }
+        14 => host.player.set_loop(None),
         _ => (host.controls, host.bpm) = (Controls::default(), 120.0),
     }
 }

@@ -36,6 +36,11 @@ pub fn test_song(name: &str) -> Song {
     Song::open(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/songs").join(name), &LoadOptions::default()).unwrap()
 }
 
+/// One of the songs that were written to reach a limit.
+pub fn extreme_song(name: &str) -> (String, Song) {
+    (name.into(), test_song(&format!("../faults/extreme/{name}")))
+}
+
 pub fn demos() -> Vec<(String, Song)> {
     songs_in("demos", "")
 }

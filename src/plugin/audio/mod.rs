@@ -1,6 +1,7 @@
 //! The audio thread: one host block from the transport and the parameters to buses and MIDI.
 
 mod audition_player;
+mod block_facts;
 mod display_feed;
 mod live;
 mod midi_out;
@@ -31,6 +32,8 @@ pub struct Processor {
     rig: Option<Box<Rig>>,
     /// The frames that the rig has left, once its song is unloaded.
     farewell: Option<usize>,
+    /// Whether the host is bouncing. It may say so on activation, and again in each block.
+    is_offline: bool,
     transport_source: TransportSource,
     live: Live,
     audition: AuditionPlayer,
@@ -45,11 +48,19 @@ impl Processor {
             inbox,
             rig: None,
             farewell: None,
+            is_offline: false,
             transport_source: TransportSource::new(shared),
             live: Live::new(shared),
             audition: AuditionPlayer::new(shared),
             midi_out: MidiOut::default(),
             display_feed: DisplayFeed::new(shared),
+        }
+    }
+
+    /// A bounce starts afresh, so that it does not depend on what was played before.
+    pub fn set_offline(&mut self, is_offline: bool) {
+        if !std::mem::replace(&mut self.is_offline, is_offline) && is_offline {
+            self.reset();
         }
     }
 
@@ -94,6 +105,7 @@ impl Processor {
         context: &mut impl ProcessContext<Chipdeck>,
     ) -> bool {
         let frames = main[0].len();
+        self.set_offline(block_facts::is_offline(context.transport()).unwrap_or(self.is_offline));
         // A block without frames has no place for the note-offs of the last song.
         if frames > 0 {
             self.midi_out.send_overdue(context);
@@ -109,6 +121,9 @@ impl Processor {
         let is_loaded = self.farewell.is_none();
         if frames > 0 {
             let transport = self.transport_source.transport(host, rig.player.song(), &mut controls);
+            rig.player.set_loop(self.transport_source.loop_beats(host));
+            rig.player.set_exact_rate(block_facts::sample_rate(host));
+            rig.player.set_offline(self.is_offline);
             let transport = Transport { playing: transport.playing && is_loaded, ..transport };
             let routing = if stems.is_empty() { Routing::Stereo } else { self.params.routing.value() };
             self.midi_out.begin(&mut rig.translator, &controls, rig.player.song(), context);

@@ -1,9 +1,11 @@
 //! Chooses what the player follows, the host or the editor's preview, and keeps the editor's playhead with it.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use nice_plug::prelude::Transport as HostTransport;
 
+use super::block_facts;
 use crate::engine::{Controls, Position, Transport};
 use crate::plugin::from_audio::FromAudio;
 use crate::plugin::shared::Shared;
@@ -38,7 +40,7 @@ impl TransportSource {
         self.preview_from = self.to_audio.is_previewing().then(|| self.to_audio.playhead());
         let Some(tick) = self.preview_from else {
             // The fields, not the methods of the same names, which make up missing values.
-            let counted = host.pos_samples.map(|frame| frame as f64 / f64::from(host.sample_rate));
+            let counted = host.pos_samples.map(|frame| frame as f64 / block_facts::sample_rate(host));
             let seconds = host.pos_seconds.or(counted);
             return Transport { playing: host.playing, bpm: host.tempo, beat: host.pos_beats, seconds };
         };
@@ -46,6 +48,11 @@ impl TransportSource {
         let timeline = &song.timelines()[controls.subsong_of(song)];
         let beat = tick / f64::from(controls.ticks_per_beat_of(timeline));
         Transport { playing: true, bpm: host.tempo, beat: Some(beat), seconds: Some(timeline.seconds_at(tick)) }
+    }
+
+    /// The loop of what [`transport`](Self::transport) has just chosen. The preview has none.
+    pub fn loop_beats(&self, host: &HostTransport) -> Option<Range<f64>> {
+        host.loop_range_beats.filter(|_| self.preview_from.is_none()).map(|(start, end)| start..end)
     }
 
     /// `position` is the player's after the block.

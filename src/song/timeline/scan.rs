@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::fingerprints::Fingerprints;
 use super::{NoteSpan, TempoRun, Timeline};
 use crate::input::Fault;
 use crate::playback::{ChannelEvent, Event, Flow, Format, InstrumentId, MAX_CHANNELS};
@@ -29,6 +30,7 @@ pub fn scan(format: &dyn Format, subsong: usize, budget: &mut Budget) -> Result<
     let mut length = None;
     let mut pass_start = 0.0;
     let mut events = Vec::new();
+    let mut fingerprints = Fingerprints::default();
     for tick in 0.. {
         events.clear();
         let result = driver.tick(&mut |event| events.push(event));
@@ -37,6 +39,7 @@ pub fn scan(format: &dyn Format, subsong: usize, budget: &mut Budget) -> Result<
             recorder.timeline.tempo_map.push(tempo);
         }
         let seconds = tempo.seconds_at(tick as f64);
+        fingerprints.record(tick, &events);
         match (result.flow, length) {
             (Flow::Playing, None) => events.iter().for_each(|&event| recorder.record(tick, event)),
             (Flow::Playing, Some(_)) => {}
@@ -60,6 +63,7 @@ pub fn scan(format: &dyn Format, subsong: usize, budget: &mut Budget) -> Result<
     budget.entries = budget.entries.saturating_sub(recorder.entries());
     let mut timeline = recorder.finish(length.unwrap_or(0));
     budget.ticks = budget.ticks.saturating_sub(timeline.ticks + timeline.loop_ticks);
+    timeline.repeats_from = fingerprints.find_repeat(&timeline, driver.as_mut());
     timeline.ticks_per_beat = described.ticks_per_beat.max(1);
     timeline.tick_seconds = match described.stated_bpm {
         Some(bpm) => 60.0 / (bpm * f64::from(timeline.ticks_per_beat)),

@@ -5,6 +5,7 @@ mod random;
 mod recording;
 mod session;
 pub mod trap;
+mod vst3;
 
 use std::io::Write;
 
@@ -12,6 +13,7 @@ pub use fixture::{Fixture, MODES, Mode, chipdeck, songs};
 pub use random::Random;
 pub use recording::{BUSES, Recording, cents, pitch, rms};
 pub use session::{Session, binary, run_block};
+pub use vst3::Vst3Session;
 
 pub const FORMATS: [&str; 4] = ["notator", "pmd", "psm", "wyz"];
 

@@ -58,7 +58,7 @@ impl Recording {
         expected: &Self,
         origin: usize,
     ) -> Option<String> {
-        let theirs = origin + frames.start..origin + frames.end;
+        let theirs = origin.wrapping_add(frames.start)..origin.wrapping_add(frames.end);
         assert!(!expected.is_silent(buses.clone(), theirs.clone()), "there is only silence to compare with");
         let stored = |side: &usize| !(self.sides[*side].is_empty() && expected.sides[*side].is_empty());
         (buses.start * 2..buses.end * 2).filter(stored).find_map(|side| {
@@ -67,6 +67,16 @@ impl Recording {
             let (frame, (ours, theirs)) = frames.clone().zip(pairs).find(|(_, (ours, theirs))| ours != theirs)?;
             Some(format!("bus {bus}, side {side}, frame {frame} is {ours:e}, not {theirs:e}"))
         })
+    }
+
+    /// Where `frames` of any bus first differ from those of `expected` that begin at `first`.
+    pub fn difference_from(&self, frames: Range<usize>, expected: &Self, first: usize) -> Option<String> {
+        self.difference(0..BUSES, frames.clone(), expected, first.wrapping_sub(frames.start))
+    }
+
+    /// The frames of the notes in the MIDI output.
+    pub fn note_frames(&self) -> Vec<usize> {
+        self.midi.iter().filter(|(_, message)| message[0] & 0xF0 == 0x90).map(|&(frame, _)| frame).collect()
     }
 
     /// Asserts that every bus equals the beginning of `expected`.

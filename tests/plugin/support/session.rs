@@ -2,6 +2,7 @@
 
 use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
 use std::ops::Range;
+use std::path::PathBuf;
 use std::sync::LazyLock;
 
 use clap_host::{Binary, Plugin, Processor, Transport};
@@ -12,11 +13,13 @@ const MAX_BLOCK: usize = 8192;
 const USUAL_BLOCK: usize = 512;
 
 /// The library that Cargo has built beside this test, or the bundle that `CHIPDECK_CLAP` names.
+pub fn library_path() -> PathBuf {
+    let beside_test = std::env::current_exe().unwrap().with_file_name(format!("{DLL_PREFIX}chipdeck{DLL_SUFFIX}"));
+    std::env::var_os("CHIPDECK_CLAP").map_or(beside_test, Into::into)
+}
+
 pub fn binary() -> &'static Binary {
-    static BINARY: LazyLock<Binary> = LazyLock::new(|| {
-        let beside_test = std::env::current_exe().unwrap().with_file_name(format!("{DLL_PREFIX}chipdeck{DLL_SUFFIX}"));
-        Binary::load(&std::env::var_os("CHIPDECK_CLAP").map_or(beside_test, Into::into)).unwrap()
-    });
+    static BINARY: LazyLock<Binary> = LazyLock::new(|| Binary::load(&library_path()).unwrap());
     &BINARY
 }
 
@@ -33,12 +36,13 @@ pub fn run_block(processor: &mut Processor, frames: usize, transport: Option<Tra
 pub struct Session {
     pub processor: Processor,
     pub plugin: Plugin,
-    rate: u32,
+    rate: f64,
     recording: Recording,
 }
 
 impl Session {
-    pub fn activate(mut plugin: Plugin, rate: u32) -> Self {
+    pub fn activate(mut plugin: Plugin, rate: impl Into<f64>) -> Self {
+        let rate = rate.into();
         Self { processor: plugin.activate(rate, MAX_BLOCK).unwrap(), plugin, rate, recording: Recording::default() }
     }
 
@@ -47,7 +51,7 @@ impl Session {
     }
 
     /// Loads the state first and then activates, as a host does that opens a project.
-    pub fn open(state: &[u8], rate: u32) -> Self {
+    pub fn open(state: &[u8], rate: impl Into<f64>) -> Self {
         let mut plugin = binary().instantiate().unwrap();
         plugin.load_state(state).unwrap();
         Self::activate(plugin, rate)
@@ -57,10 +61,17 @@ impl Session {
         Self::open(&fixture.state, RATE)
     }
 
-    pub fn in_mode(fixture: &Fixture, mode: &Mode) -> Self {
-        let mut session = Self::new(fixture);
-        mode.parameters.iter().for_each(|(name, text)| session.set(name, text));
-        session
+    /// A fresh instance that has been told that it renders offline.
+    pub fn bouncing(fixture: &Fixture) -> Self {
+        let mut plugin = binary().instantiate().unwrap();
+        plugin.load_state(&fixture.state).unwrap();
+        plugin.render_offline().unwrap();
+        Self::activate(plugin, RATE)
+    }
+
+    pub fn in_mode(mut self, mode: &Mode) -> Self {
+        mode.parameters.iter().for_each(|(name, text)| self.set(name, text));
+        self
     }
 
     pub fn reactivate(mut self, rate: u32) -> Self {

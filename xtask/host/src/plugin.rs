@@ -83,7 +83,7 @@ impl Plugin {
     }
 
     /// Activates the plugin and starts processing.
-    pub fn activate(&mut self, rate: u32, max_frames: usize) -> Result<Processor> {
+    pub fn activate(&mut self, rate: impl Into<f64>, max_frames: usize) -> Result<Processor> {
         let buses = self.outputs()?.len();
         let configuration = PluginAudioConfiguration {
             sample_rate: rate.into(),

@@ -32,6 +32,8 @@ pub struct Processor {
     plugin: StartedPluginAudioProcessor<Host>,
     /// How the next blocks pass the stem buses.
     pub stem_buses: StemBuses,
+    /// The beats at which the loop starts and ends, while it is on. Wrapping is up to the caller.
+    pub loop_beats: Option<[f64; 2]>,
     buses: Vec<[Vec<f32>; 2]>,
     frames: usize,
     input: EventBuffer,
@@ -43,6 +45,7 @@ impl Processor {
         Ok(Self {
             plugin: as_audio_thread(|| plugin.start_processing()).map_err(|error| anyhow!("{error}"))?,
             stem_buses: StemBuses::Active,
+            loop_beats: None,
             buses: vec![[vec![0.0; max_frames], vec![0.0; max_frames]]; buses],
             frames: 0,
             input: EventBuffer::new(),
@@ -71,7 +74,7 @@ impl Processor {
 
     /// Queues a jump or a tempo change for a frame of the next block.
     pub fn send_transport(&mut self, frame: usize, transport: Transport) {
-        self.input.push(&transport.event(frame as u32));
+        self.input.push(&transport.event(frame as u32, self.loop_beats));
     }
 
     /// Runs one block. The buffers start out as NaN, so a sample that the plugin fails to write shows.
@@ -93,7 +96,7 @@ impl Processor {
         // SAFETY: each pointer is null or has room for `frames`, and the memory outlives the call.
         let mut outputs = unsafe { OutputAudioBuffers::from_raw_buffers(&mut buses, frames as u32) };
         let (input, mut output) = (self.input.as_input(), self.output.as_output());
-        let transport = transport.map(|transport| transport.event(0));
+        let transport = transport.map(|transport| transport.event(0, self.loop_beats));
         let no_inputs = InputAudioBuffers::empty();
         as_audio_thread(|| {
             self.plugin.process(&no_inputs, &mut outputs, &input, &mut output, None, transport.as_ref())

@@ -1,4 +1,6 @@
-//! What the public API does not show: cues and live play. The promises are in `tests/promises`.
+//! What the public API does not show: cues, live play and the budget of a seek. The promises are in `tests/promises`.
+
+mod seeking;
 
 use std::path::Path;
 
@@ -51,6 +53,7 @@ fn a_jump_interrupts_and_then_chases_the_held_note() {
     for (name, song) in songs("tone") {
         let mut player = Player::new(&song, RATE);
         cues(&mut player, 0..1000);
+        player.seeking_allowance = 1e6;
         let after = cues(&mut player, 30_000..30_500);
         assert_eq!((after[0], note_starts(&after)), ((30_000, Cue::Interrupt), vec![30_000]), "{name}");
     }
