@@ -1,5 +1,6 @@
 //! What stands in for a DAW in the editor's tests and its benchmark.
 
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, PoisonError};
 
 use nice_plug::prelude::{GuiContextInner, ParamPtr, PluginApi, PluginState};
@@ -8,6 +9,8 @@ use nice_plug::prelude::{GuiContextInner, ParamPtr, PluginApi, PluginState};
 #[derive(Default)]
 pub(super) struct Host {
     calls: Mutex<Vec<String>>,
+    /// Makes the beginning of a gesture panic, in the middle of the editor's frame.
+    pub is_faulty: AtomicBool,
 }
 
 impl Host {
@@ -31,6 +34,7 @@ impl GuiContextInner for Host {
     }
 
     unsafe fn raw_begin_set_parameter(&self, param: ParamPtr) {
+        assert!(!self.is_faulty.load(Ordering::Relaxed), "a fault on purpose");
         // SAFETY: the trait's caller vouches for the pointer.
         unsafe { self.note("begin", param) }
     }

@@ -6,6 +6,7 @@ mod banners;
 mod browser;
 mod export;
 mod fonts;
+mod guard;
 mod header;
 #[cfg(any(test, feature = "internals"))]
 mod headless;

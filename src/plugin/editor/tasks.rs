@@ -1,7 +1,7 @@
 //! Slow work, kept off the GUI thread.
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Weak};
 use std::thread::JoinHandle;
 
 use crossbeam_channel::{Receiver, Sender};
@@ -15,12 +15,14 @@ pub struct Workers {
 /// The editor's end of a piece of work. Dropping it asks the work to stop.
 pub struct Task<T> {
     reports: Receiver<T>,
+    alive: Weak<()>,
     cancelled: Arc<AtomicBool>,
 }
 
 /// The worker's end.
 pub struct Reporter<T> {
     reports: Sender<T>,
+    _alive: Arc<()>,
     cancelled: Arc<AtomicBool>,
 }
 
@@ -28,9 +30,11 @@ impl Workers {
     pub fn start<T: Send + 'static>(&mut self, work: impl FnOnce(&Reporter<T>) + Send + 'static) -> Task<T> {
         let (sender, reports) = crossbeam_channel::unbounded();
         let cancelled = Arc::new(AtomicBool::new(false));
-        let reporter = Reporter { reports: sender, cancelled: cancelled.clone() };
-        self.threads.push((std::thread::spawn(move || work(&reporter)), cancelled.clone()));
-        Task { reports, cancelled }
+        let alive = Arc::new(());
+        let task = Task { reports, alive: Arc::downgrade(&alive), cancelled: cancelled.clone() };
+        let reporter = Reporter { reports: sender, _alive: alive, cancelled: cancelled.clone() };
+        self.threads.push((std::thread::spawn(move || work(&reporter)), cancelled));
+        task
     }
 
     /// Starts short work whose end nobody waits for.
@@ -58,6 +62,11 @@ impl<T> Task<T> {
     /// The oldest report that has not been taken yet.
     pub fn poll(&self) -> Option<T> {
         self.reports.try_recv().ok()
+    }
+
+    /// Whether the work is over and every report has been taken. Without a last report, it has panicked.
+    pub fn is_spent(&self) -> bool {
+        self.alive.strong_count() == 0 && self.reports.is_empty()
     }
 
     pub fn cancel(&self) {

@@ -8,6 +8,7 @@ use nice_plug_egui::baseview::{HandlerError, WindowSize};
 use nice_plug_egui::{EguiEditor, EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp, create_egui_editor};
 
 use super::app::App;
+use super::guard::GuardedApp;
 use super::preferences::PreferencesFile;
 use super::theme::{self, DEFAULT_SIZE, SMALLEST_SIZE};
 use super::widgets::about;
@@ -16,7 +17,7 @@ use crate::plugin::shared::Shared;
 const LARGEST_SIZE: Vec2 = vec2(5120.0, 2880.0);
 
 pub struct Window {
-    app: App,
+    app: GuardedApp,
     shared: Shared,
     /// The size that the window has. Where the project's differs, the project was loaded since.
     size: Vec2,
@@ -28,7 +29,7 @@ pub fn create(shared: Shared) -> Option<EguiEditor<Window>> {
     let hint = ResizeHint::resizable().with_min_logical_size(logical(SMALLEST_SIZE));
     let settings = EguiNiceSettings::new().with_tile("Chipdeck").with_resize_hint(hint);
     let repaint = shared.from_audio.repaint_notifier();
-    let window = Window { app: App::new(shared.clone(), PreferencesFile::of_user()), shared, size };
+    let window = Window { app: GuardedApp::new(App::new(shared.clone(), PreferencesFile::of_user())), shared, size };
     create_egui_editor(EguiEditorState::from_size(logical(size), 1.0), repaint, settings, window)
 }
 

@@ -137,6 +137,10 @@ impl ExportDialog {
             };
             self.stage = Stage::Ended { message, ink };
         }
+        if matches!(&self.stage, Stage::Running { task, .. } if task.is_spent()) {
+            let message = "The export failed through a fault in Chipdeck. Please report it with the song.".into();
+            self.stage = Stage::Ended { message, ink: theme::ERROR };
+        }
     }
 
     fn show_choices(&mut self, ui: &mut Ui, scene: &Scene, score: &Score, folder: &Path) {
@@ -260,4 +264,22 @@ fn labelled_row(ui: &mut Ui, name: &str) -> Rect {
     let mut rect = layout::row(ui, ROW_HEIGHT).band(CONTROL_HEIGHT);
     text::CAPTION.paint(ui, rect.cut_left(72.0), name);
     rect
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_export_that_panics_ends_with_a_message() {
+        let mut workers = Workers::default();
+        let task = workers.start(|reporter| {
+            reporter.report(Report::Progress(0.5));
+            panic!("a fault on purpose");
+        });
+        let mut dialog = ExportDialog { stage: Stage::Running { task, fraction: 0.0 }, ..ExportDialog::default() };
+        drop(workers);
+        dialog.take_reports();
+        assert!(matches!(dialog.stage, Stage::Ended { message, .. } if message.contains("fault")));
+    }
 }

@@ -2,6 +2,7 @@
 
 mod camera;
 mod exporting;
+mod faults;
 mod loading;
 mod mixing;
 mod rig;
