@@ -16,6 +16,7 @@ from environment import DEMOS, require
 
 SECONDS = 6
 BPM = 150
+DECLICK = 144
 SUPERCLOCKS_PER_SECOND = 282_240_000
 
 # Ardour 7 now and then aborts by itself, while it makes a track or after it has written an export.
@@ -82,3 +83,12 @@ def test_a_reopened_project_exports_what_the_command_line_renders(song, bus, ard
     exported, expected = ardour.export(tmp_path / "project"), render(song, SECONDS, "--bpm", BPM)[bus]
     assert exported.shape == expected.shape and expected.any()
     assert np.array_equal(exported, expected)
+
+
+@pytest.mark.parametrize("song", DEMOS, ids=lambda path: path.name)
+def test_a_cold_export_from_mid_song_is_what_the_command_line_renders(song, ardour, preset, render, tmp_path):
+    ardour.make_project(tmp_path / "project", 0, preset(song, "--set", "offset=32"))
+    exported = ardour.export(tmp_path / "project")
+    expected = render(song, SECONDS, "--bpm", BPM, "--set", "offset=32")[0]
+    assert exported.shape == expected.shape and expected.any()
+    assert np.array_equal(exported[:, DECLICK:], expected[:, DECLICK:])

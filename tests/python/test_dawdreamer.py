@@ -8,6 +8,7 @@ from environment import DEMOS, ROOT, require_module
 RATE = 48_000
 SECONDS = 6
 BPM = 133.37
+DECLICK = RATE * 3 // 1000
 
 every_demo = pytest.mark.parametrize("song", DEMOS, ids=lambda path: path.name)
 
@@ -74,3 +75,26 @@ def test_a_note_plays_on_the_main_bus_while_the_song_is_on_the_stems(bundle, pre
     main = host.bounce()[0, 0]
     assert not main[:RATE].any() and not main[3 * RATE :].any()
     assert np.argmax(np.abs(np.fft.rfft(main[RATE : 2 * RATE]))) == 880
+
+
+@every_demo
+def test_a_cold_bounce_from_mid_song_equals_the_command_line(song, bundle, preset, render):
+    bounce = Host(bundle, preset(song, "--routing", "both", "--set", "offset=32"), block=64).bounce()
+    expected = render(song, SECONDS, "--bpm", held_bpm(), "--set", "offset=32")
+    assert_buses_equal(bounce[..., DECLICK:], {bus: samples[:, DECLICK:] for bus, samples in expected.items()})
+
+
+@every_demo
+def test_bounces_under_tempo_and_offset_automation_are_identical(song, bundle, preset):
+    def bounces():
+        host = Host(bundle, preset(song))
+        # Tempo steps for the first four beats; a new offset every 0.4 s throughout.
+        host.engine.set_bpm(np.repeat(np.float32([150, 90, 171, 110, *[BPM] * 16]), 960), ppqn=960)
+        (offset,) = (each["index"] for each in host.plugin.get_parameters_description() if each["name"] == "Offset")
+        beats = np.repeat(np.arange(15) * 7 % 23, SECONDS * RATE // 15)
+        host.plugin.set_automation(offset, np.float32(beats / 16384))
+        return [host.bounce()[0].copy() for _ in range(2)]
+
+    first, *others = bounces() + bounces()
+    assert first.any() and not np.array_equal(first, Host(bundle, preset(song)).bounce()[0])
+    assert all(np.array_equal(first, other) for other in others)
