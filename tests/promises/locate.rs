@@ -1,5 +1,6 @@
 //! Locate equals playing through.
 
+use chipdeck::export::{AudioOptions, Destination, ExportError, audio};
 use chipdeck::{Controls, SyncMode, Transport};
 
 use crate::fourier::power_spectrum;
@@ -115,7 +116,15 @@ fn offline_a_jump_is_the_same_with_and_without_checkpoints() {
 }
 
 #[test]
-fn a_render_can_be_given_up_while_it_winds_to_a_late_start() {
-    let render = plan(&test_song("held.m"), |options| (options.start, options.length) = (80_000.0, Some(1.0)));
-    assert_eq!(render.run_interruptibly(|| Err("given up"), |_| Err("wound to the start")), Err("given up"));
+fn an_export_can_be_cancelled_while_it_winds_to_a_late_start() {
+    let (folder, mut options) = (tempfile::tempdir().unwrap(), AudioOptions::default());
+    // So short that there is only one report once the output has begun.
+    (options.render.start, options.render.length) = (1000.0, Some(0.1));
+    let mut reports = 0;
+    let mut progress = |_| {
+        reports += 1;
+        reports < 2
+    };
+    let result = audio(&test_song("held.m"), &options, &Destination::new(folder.path().join("out.wav")), &mut progress);
+    assert!(matches!(result, Err(ExportError::Cancelled)) && folder.path().read_dir().unwrap().count() == 0);
 }
