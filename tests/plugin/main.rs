@@ -12,6 +12,7 @@ mod identity;
 mod live;
 mod locate;
 mod looping;
+mod memory;
 mod midi_out;
 mod mixing;
 mod safety;

@@ -2,7 +2,6 @@
 //!
 //! `CHIPDECK_SOAK_SECONDS` is the audio to play, over all instances. `CHIPDECK_SOAK_SEED` varies the run.
 
-use std::process::Command;
 use std::time::{Duration, Instant};
 
 use clap_host::{Change, Parameter, Plugin, Processor, Transport};
@@ -25,15 +24,8 @@ fn setting(name: &str, default: u64) -> u64 {
 
 #[test]
 fn nothing_allocates_turns_non_finite_or_grows() {
-    // The heap is the whole process's, so the test runs itself again, alone.
-    if std::env::var_os("CHIPDECK_SOAKING").is_none() {
-        let test = std::thread::current().name().unwrap().to_owned();
-        let mut alone = Command::new(std::env::current_exe().unwrap());
-        // Memory in glibc's caches would count as in use.
-        alone.env("GLIBC_TUNABLES", "glibc.malloc.tcache_count=0");
-        let run = alone.args(["--exact", &test, "--nocapture"]).env("CHIPDECK_SOAKING", "1").output().unwrap();
-        eprint!("{}", String::from_utf8_lossy(&run.stderr));
-        return assert!(run.status.success() && run.stderr.starts_with(b"soaked"), "{}", run.status);
+    if !trap::is_alone() {
+        return trap::run_alone();
     }
     let mut random = Random(setting("CHIPDECK_SOAK_SEED", 1));
     let mut plugins: Vec<Plugin> = (0..INSTANCES).map(|_| binary().instantiate().unwrap()).collect();

@@ -51,13 +51,7 @@ fn find(folder: &str) -> Vec<Fixture> {
     let entries = Path::new(env!("CARGO_MANIFEST_DIR")).join(folder).read_dir().unwrap();
     let mut paths: Vec<PathBuf> = entries.map(|entry| entry.unwrap().path()).collect();
     paths.sort();
-    let load = |path: PathBuf| {
-        let song = Song::open(&path, &LoadOptions::default()).ok()?;
-        let preset = chipdeck(&["preset", "--routing", "both"], &path, "out.vstpreset");
-        let state = clap_host::state_in_preset(&preset).unwrap().to_vec();
-        Some(Fixture { name: format!("{folder}/{}", path.file_name()?.display()), path, song, state })
-    };
-    paths.into_iter().filter_map(load).collect()
+    paths.into_iter().filter_map(|path| Fixture::load(folder, path)).collect()
 }
 
 /// The file that the command line makes of a song.
@@ -69,6 +63,19 @@ pub fn chipdeck(arguments: &[&str], song: &Path, output: &str) -> Vec<u8> {
 }
 
 impl Fixture {
+    /// One of the songs that were written to reach a limit.
+    pub fn extreme(name: &str) -> Self {
+        const FOLDER: &str = "tests/faults/extreme";
+        Self::load(FOLDER, Path::new(env!("CARGO_MANIFEST_DIR")).join(FOLDER).join(name)).unwrap()
+    }
+
+    fn load(folder: &str, path: PathBuf) -> Option<Self> {
+        let song = Song::open(&path, &LoadOptions::default()).ok()?;
+        let preset = chipdeck(&["preset", "--routing", "both"], &path, "out.vstpreset");
+        let state = clap_host::state_in_preset(&preset).unwrap().to_vec();
+        Some(Self { name: format!("{folder}/{}", path.file_name()?.display()), path, song, state })
+    }
+
     /// The library's first `frames` at the tests' usual rate and tempo.
     pub fn expected(&self, mode: &Mode, frames: usize) -> Recording {
         self.render(frames, |options| {

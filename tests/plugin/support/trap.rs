@@ -4,6 +4,7 @@
 //! So the trap needs no special build of the plugin, and sees the framework's allocations too.
 
 use std::cell::Cell;
+use std::process::Command;
 
 pub const IS_AVAILABLE: bool = cfg!(all(target_os = "linux", target_env = "gnu"));
 
@@ -22,6 +23,22 @@ pub fn heap_bytes() -> usize {
         all(target_os = "linux", target_env = "gnu") => { glibc::heap_bytes() }
         _ => { 0 }
     }
+}
+
+/// The heap is the whole process's, so a test that measures it calls [`run_alone`] unless this is true.
+pub fn is_alone() -> bool {
+    std::env::var_os("CHIPDECK_ALONE").is_some()
+}
+
+/// Runs the calling test again, in a process of its own.
+pub fn run_alone() {
+    let test = std::thread::current().name().unwrap().to_owned();
+    let mut alone = Command::new(std::env::current_exe().unwrap());
+    // Memory in glibc's caches would count as in use.
+    alone.env("GLIBC_TUNABLES", "glibc.malloc.tcache_count=0").env("CHIPDECK_ALONE", "1");
+    let run = alone.args(["--exact", &test, "--nocapture"]).output().unwrap();
+    eprint!("{}", String::from_utf8_lossy(&run.stderr));
+    assert!(String::from_utf8_lossy(&run.stdout).contains("ok. 1 passed"), "{}", run.status);
 }
 
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
