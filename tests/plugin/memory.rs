@@ -4,12 +4,10 @@ use std::time::{Duration, Instant};
 
 use crate::support::*;
 
-const MAX_BLOCK: usize = 1024;
-/// The test host's own buffers.
-const HOST_BYTES: usize = BUSES * 2 * MAX_BLOCK * size_of::<f32>();
+const MAX_BLOCK: usize = 8192;
 
-/// Less than this means that the checkpoints are not built yet.
-const WITH_CHECKPOINTS: usize = 20_000_000;
+/// Growth of less than this means that the checkpoints are not built yet.
+const CHECKPOINT_BYTES: usize = 16_000_000;
 
 #[test]
 fn an_instance_holds_under_32_mb() {
@@ -25,18 +23,21 @@ fn an_instance_holds_under_32_mb() {
         let mut plugin = binary().instantiate().unwrap();
         plugin.load_state(&fixture.state).unwrap();
         let mut processor = plugin.activate(RATE, MAX_BLOCK).unwrap();
-        let (began, mut peak, mut grew_at) = (Instant::now(), 0, Instant::now());
-        while peak < WITH_CHECKPOINTS || grew_at.elapsed() < Duration::from_millis(500) {
-            assert!(began.elapsed() < Duration::from_secs(120), "{}: only {peak} bytes", fixture.name);
+        let (began, activated) = (Instant::now(), trap::heap_bytes());
+        let (mut peak, mut grew_at) = (activated, began);
+        while peak < activated + CHECKPOINT_BYTES || grew_at.elapsed() < Duration::from_millis(500) {
+            assert!(began.elapsed() < Duration::from_secs(120), "{}: no checkpoints", fixture.name);
             run_block(&mut processor, 64, None);
             std::thread::sleep(Duration::from_millis(5));
-            let held = trap::heap_bytes() - before - HOST_BYTES;
-            if held > peak {
-                (peak, grew_at) = (held, Instant::now());
+            if trap::heap_bytes() > peak {
+                (peak, grew_at) = (trap::heap_bytes(), Instant::now());
             }
         }
-        eprintln!("{}: {peak} bytes", fixture.name);
-        assert!(peak < 32_000_000);
+        // That frees the host's buffers, and nothing of the plugin's.
+        let with_host = trap::heap_bytes();
         plugin.deactivate(processor);
+        let held = peak - before - (with_host - trap::heap_bytes());
+        eprintln!("{}: {held} bytes", fixture.name);
+        assert!((CHECKPOINT_BYTES..32_000_000).contains(&held));
     }
 }

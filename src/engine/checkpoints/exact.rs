@@ -1,6 +1,7 @@
 //! Checkpoints at one tempo, from which a seek is bit-identical to playing through.
 
 use super::Conditions;
+use super::landmarks::LANDMARK_BYTES;
 use crate::engine::ending::RING_OUT_SECONDS;
 use crate::engine::playhead::{Checkpoint, Gait, Playhead};
 use crate::engine::schedule::Schedule;
@@ -9,7 +10,7 @@ use crate::song::Song;
 
 const COVERED_SECONDS: f64 = 15.0 * 60.0;
 const SPACING_SECONDS: f64 = 0.125;
-/// A machine with a large state gets its checkpoints further apart.
+/// Shared with any far landmarks. A machine with a large state gets its checkpoints further apart.
 const MOST_BYTES: f64 = 20e6;
 
 pub struct Exact {
@@ -52,7 +53,9 @@ impl ExactBuilder {
             let end = Schedule::steady(conditions.pace).frame_of_tick(SongTick::from_count(timeline.ticks), timeline);
             seconds = seconds.min(end.0 as f64 / f64::from(rate) + RING_OUT_SECONDS);
         }
-        let spacing_seconds = SPACING_SECONDS.max(seconds * first.bytes() / MOST_BYTES);
+        let has_far_landmarks = song.timelines().iter().any(|timeline| timeline.repeats_from.is_none());
+        let bytes = MOST_BYTES - if has_far_landmarks { LANDMARK_BYTES } else { 0.0 };
+        let spacing_seconds = SPACING_SECONDS.max(seconds * first.bytes() / bytes);
         let count = (seconds / spacing_seconds).ceil() as usize + 1;
         let mut checkpoints = Vec::with_capacity(count);
         checkpoints.push(first);

@@ -9,7 +9,7 @@ use crate::song::{Song, TempoRun, Timeline};
 
 const SPACING_SECONDS: f64 = 2.0;
 /// For the near landmarks of all subsongs, and again for the far ones. More would lie further apart.
-const MOST_BYTES: f64 = 3.5e6;
+pub const LANDMARK_BYTES: f64 = 3e6;
 
 /// Where parts loop independently, one pass cannot stand in for another. Near landmarks then follow the song for the
 /// first of these times, shared among such subsongs, and far ones for the second.
@@ -115,7 +115,7 @@ impl LandmarkBuilder {
     fn new(song: &Song, subsong: usize, rate: u32, seconds: f64, total_seconds: f64) -> Self {
         let playhead = Playhead::new(song, subsong, rate);
         let first = playhead.save();
-        let spacing_seconds = SPACING_SECONDS.max(seconds.min(total_seconds * first.bytes() / MOST_BYTES));
+        let spacing_seconds = SPACING_SECONDS.max(seconds.min(total_seconds * first.bytes() / LANDMARK_BYTES));
         Self {
             schedule: Schedule::steady(Pace::original(rate.into())),
             spacing: playhead.samples_in(spacing_seconds * f64::from(rate)),
