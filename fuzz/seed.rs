@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
-use chipdeck::internals::fuzzing;
+use chipdeck::internals::{container_fuzzing, fuzzing};
 use chipdeck::{LoadOptions, Song};
 
 fn main() -> io::Result<()> {
@@ -14,13 +14,17 @@ fn main() -> io::Result<()> {
     while let Some(path) = paths.pop() {
         if path.is_dir() {
             paths.extend(fs::read_dir(path)?.flatten().map(|entry| entry.path()));
-        } else if let Ok(song) = Song::open(path, &LoadOptions::default()) {
-            for (target, seed) in fuzzing::seeds(&song) {
-                let folder = root.join("corpus").join(target);
-                fs::create_dir_all(&folder)?;
-                fs::write(folder.join(format!("seed-{count}")), seed)?;
-                count += 1;
-            }
+            continue;
+        }
+        let seeds = match Song::open(&path, &LoadOptions::default()) {
+            Ok(song) => fuzzing::seeds(&song),
+            Err(_) => container_fuzzing::seeds(&fs::read(path)?),
+        };
+        for (target, seed) in seeds {
+            let folder = root.join("corpus").join(target);
+            fs::create_dir_all(&folder)?;
+            fs::write(folder.join(format!("seed-{count}")), seed)?;
+            count += 1;
         }
     }
     println!("{count} seeds");

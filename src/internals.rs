@@ -1,5 +1,6 @@
 //! What the benchmark and the fuzz targets need from inside the crate. None of it is a stable API.
 
+pub mod container_fuzzing;
 pub mod fuzzing;
 
 pub use crate::playback::MAX_STEMS;
@@ -18,4 +19,9 @@ pub fn trace(song: &crate::Song, last_tick: u64) -> String {
     let mut text = Vec::new();
     song.format().trace(0, last_tick, &mut text).expect("writing to memory cannot fail");
     String::from_utf8_lossy(&text).into_owned()
+}
+
+/// All that has come out of decompressors for this soundtrack so far.
+pub fn unpacked_bytes(soundtrack: &crate::Soundtrack) -> u64 {
+    soundtrack.folders().tally().unpacked_bytes()
 }

@@ -3,8 +3,11 @@
 //! A filter selects the rows whose work contains it, in any letter case. Each group of rows has a file of its own.
 
 mod chips;
+#[path = "../../tests/common/containers.rs"]
+mod containers;
 #[cfg(feature = "plugin")]
 mod editor;
+mod folders;
 mod libraries;
 #[cfg(all(feature = "plugin", feature = "cli"))]
 mod plugin;
@@ -28,6 +31,7 @@ const GROUPS: &[fn(&mut Table)] = &[
     wyz::rows,
     seeking::rows,
     readiness::rows,
+    folders::rows,
     #[cfg(all(feature = "plugin", feature = "cli"))]
     plugin::rows,
     #[cfg(feature = "plugin")]

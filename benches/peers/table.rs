@@ -52,12 +52,21 @@ impl Table {
         if ours.is_zero() {
             return self.skip(row, "nothing to measure");
         }
-        let share = ours.div_duration_f64(peer);
+        self.judge(row, ours.div_duration_f64(peer), [ours, peer].map(|time| format!("{time:.1?}")));
+    }
+
+    /// Adds a row that counts bytes, not time.
+    pub fn add_bytes(&mut self, row: Row, sizes: [u64; 2]) {
+        let megabytes = sizes.map(|bytes| bytes as f64 / f64::from(1 << 20));
+        self.judge(row, megabytes[0] / megabytes[1], megabytes.map(|size| format!("{size:.1} MB")));
+    }
+
+    fn judge(&mut self, row: Row, share: f64, [ours, peer]: [String; 2]) {
         let (ratio, is_met) = match row.target {
             Target::TimesFaster(times) => (format!("{:.1}x", share.recip()), share.recip() >= times),
             Target::ShareUnder(limit) => (format!("{:.1}%", share * 100.0), share < limit),
         };
-        self.push(row, [format!("{ours:.1?}"), format!("{peer:.1?}"), ratio], if is_met { "yes" } else { "NO" });
+        self.push(row, [ours, peer, ratio], if is_met { "yes" } else { "NO" });
     }
 
     /// Adds a row that could not be measured, and says why.

@@ -52,7 +52,7 @@ impl Soundtrack {
         Song::open_in(&self.folders, path.as_ref(), options)
     }
 
-    #[cfg(any(test, feature = "internals"))]
+    #[cfg(feature = "internals")]
     pub(crate) fn folders(&self) -> &Folders {
         &self.folders
     }

@@ -90,7 +90,17 @@ impl Folders {
         self.has_closed_some.load(Ordering::Relaxed) || self.tally.held_bytes() > ROOM_BYTES
     }
 
-    #[cfg(any(test, feature = "internals"))]
+    /// Opens a container that is not on disk.
+    #[cfg(feature = "internals")]
+    pub fn in_memory(&self, bytes: &[u8], layout: Layout) -> Result<Folder, Fault> {
+        let container = crate::input::container::Container::outermost(layout, bytes.to_vec().into(), &self.tally)?;
+        Ok(Folder {
+            path: PathBuf::new(),
+            place: Place::Inside(Arc::new(Tree::new(container, PathBuf::new())?), Tree::ROOT),
+        })
+    }
+
+    #[cfg(feature = "internals")]
     pub fn tally(&self) -> &Tally {
         &self.tally
     }

@@ -1,0 +1,10 @@
+//! Disk images of every kind, their partitions and their FAT volumes.
+
+#![no_main]
+
+use chipdeck::internals::container_fuzzing;
+use libfuzzer_sys::{Corpus, fuzz_target};
+
+fuzz_target!(|bytes: &[u8]| -> Corpus {
+    if container_fuzzing::container("disk", bytes) { Corpus::Keep } else { Corpus::Reject }
+});
