@@ -5,14 +5,14 @@ use crate::limits::capped;
 use crate::psm::Psm;
 use crate::sandbox::{Ran, Sandbox};
 
-/// Describes a container that holds `files` and one sound song, which must come through.
+/// Describes a container that holds `files` and after them one sound song, which must come through.
 fn beside_a_song(files: &[(&str, &[u8])], damage: impl FnOnce(&mut Vec<u8>)) -> Ran {
     let (sandbox, song) = (Sandbox::new(), Psm::default().bytes());
-    let mut archive = zip(&[&[("0.psm", &song[..])], files].concat());
+    let mut archive = zip(&[files, &[("z.psm", &song[..])]].concat());
     damage(&mut archive);
     sandbox.put("bomb", archive);
     let ran = capped(&sandbox, "info bomb");
-    assert!(ran.out.contains("0.psm"), "{ran:?}");
+    assert!(ran.out.contains("z.psm"), "{ran:?}");
     ran
 }
 

@@ -39,7 +39,15 @@ impl Tally {
     }
 }
 
+#[derive(Clone)]
 pub struct Allowance {
+    account: Arc<Account>,
+    /// The work that this container must leave to those around it.
+    reserve: u64,
+}
+
+/// Shared by a file on disk and all the containers in it.
+struct Account {
     work_left: AtomicU64,
     held: AtomicU64,
     tally: Tally,
@@ -47,34 +55,40 @@ pub struct Allowance {
 
 /// Memory that counts as held until this is dropped.
 pub struct Lease {
-    allowance: Arc<Allowance>,
+    account: Arc<Account>,
     bytes: u64,
 }
 
 impl Allowance {
-    pub(super) fn new(packed_bytes: u64, tally: &Tally) -> Arc<Self> {
-        let work = BASE_WORK + WORK_PER_PACKED_BYTE * packed_bytes;
-        Arc::new(Self { work_left: work.into(), held: 0.into(), tally: tally.clone() })
+    pub(super) fn new(packed_bytes: u64, tally: &Tally) -> Self {
+        let work_left = (BASE_WORK + WORK_PER_PACKED_BYTE * packed_bytes).into();
+        Self { account: Arc::new(Account { work_left, held: 0.into(), tally: tally.clone() }), reserve: 0 }
     }
 
-    /// Takes nothing if it refuses, so that one bomb leaves the other members readable.
+    /// For a container inside this one. It cannot use up everything, so that the songs beside a bomb still play.
+    pub(super) fn inner(&self) -> Self {
+        let own = self.account.work_left.load(Relaxed).saturating_sub(self.reserve);
+        Self { account: Arc::clone(&self.account), reserve: self.reserve + own / 8 }
+    }
+
+    /// Takes nothing if it refuses.
     pub fn spend(&self, work: u64) -> Result<(), Fault> {
-        let spent = self.work_left.fetch_update(Relaxed, Relaxed, |left| left.checked_sub(work));
-        spent.map(drop).map_err(|_| Fault::PackingBomb)
+        let take = |left: u64| (work <= left.saturating_sub(self.reserve)).then(|| left - work);
+        self.account.work_left.fetch_update(Relaxed, Relaxed, take).map(drop).map_err(|_| Fault::PackingBomb)
     }
 
     pub(super) fn held_bytes(&self) -> u64 {
-        self.held.load(Relaxed)
+        self.account.held.load(Relaxed)
     }
 
-    pub(super) fn lease(self: &Arc<Self>, bytes: usize) -> Result<Lease, Fault> {
-        let mut lease = Lease { allowance: Arc::clone(self), bytes: 0 };
+    pub(super) fn lease(&self, bytes: usize) -> Result<Lease, Fault> {
+        let mut lease = Lease { account: Arc::clone(&self.account), bytes: 0 };
         lease.grow(bytes as u64).map(|()| lease)
     }
 
     /// Takes a member of the stated `size` from its decompressor, or only its first `limit` bytes.
     pub(super) fn unpack(
-        self: &Arc<Self>,
+        &self,
         decompressor: &mut dyn Read,
         (size, limit): (u64, u64),
         damaged: impl Fn(io::Error) -> Fault,
@@ -86,7 +100,7 @@ impl Allowance {
             let wanted = (size.min(limit) - pieces.len()).min(PAGE_BYTES);
             page.clear();
             let len = decompressor.take(wanted).read_to_end(&mut page).map_err(&damaged)? as u64;
-            self.tally.0.unpacked.fetch_add(len, Relaxed);
+            self.account.tally.0.unpacked.fetch_add(len, Relaxed);
             if len < wanted {
                 return lie(format!("it ends after {} of the {size} bytes that it claims", pieces.len() + len));
             } else if page[1..] == page[..page.len() - 1] {
@@ -107,8 +121,8 @@ impl Allowance {
 impl Lease {
     fn grow(&mut self, bytes: u64) -> Result<(), Fault> {
         self.bytes += bytes;
-        self.allowance.tally.0.held.fetch_add(bytes, Relaxed);
-        if self.allowance.held.fetch_add(bytes, Relaxed) + bytes > MAX_HELD_BYTES {
+        self.account.tally.0.held.fetch_add(bytes, Relaxed);
+        if self.account.held.fetch_add(bytes, Relaxed) + bytes > MAX_HELD_BYTES {
             return Err(Fault::OverLimit("it would take more than 400 MB of memory; unpack it first".into()));
         }
         Ok(())
@@ -117,7 +131,7 @@ impl Lease {
 
 impl Drop for Lease {
     fn drop(&mut self) {
-        self.allowance.held.fetch_sub(self.bytes, Relaxed);
-        self.allowance.tally.0.held.fetch_sub(self.bytes, Relaxed);
+        self.account.held.fetch_sub(self.bytes, Relaxed);
+        self.account.tally.0.held.fetch_sub(self.bytes, Relaxed);
     }
 }

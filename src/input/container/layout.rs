@@ -1,7 +1,5 @@
 //! Tells the kinds of container apart by their first bytes.
 
-use std::sync::Arc;
-
 use memchr::memmem;
 
 use super::disk::{self, Image};
@@ -92,7 +90,7 @@ impl Layout {
         }
     }
 
-    pub(super) fn open(self, data: Data, allowance: &Arc<Allowance>) -> Result<Contents, Fault> {
+    pub(super) fn open(self, data: Data, allowance: &Allowance) -> Result<Contents, Fault> {
         match self {
             Self::Zip => zip::open(data, allowance),
             Self::Lzh(offset) => lzh::open(data, offset, allowance),

@@ -1,7 +1,6 @@
 //! LZH archives: a header before each member, and no directory.
 
 use std::io::{Read, Seek, SeekFrom};
-use std::sync::Arc;
 
 use delharc::header::ext::{EXT_HEADER_FILENAME, EXT_HEADER_PATH};
 use delharc::{LhaDecodeReader, LhaHeader};
@@ -28,7 +27,7 @@ struct Archive {
     data: Data,
     /// Where each member's header begins.
     offsets: Vec<u64>,
-    allowance: Arc<Allowance>,
+    allowance: Allowance,
 }
 
 pub fn has_method(header: &[u8]) -> bool {
@@ -46,7 +45,7 @@ fn read_header(reader: impl Read) -> Option<LhaHeader> {
     LhaHeader::read(&mut reader.take(MAX_HEADER_BYTES)).ok().flatten()
 }
 
-pub fn open(data: Data, first: u64, allowance: &Arc<Allowance>) -> Result<Contents, Fault> {
+pub fn open(data: Data, first: u64, allowance: &Allowance) -> Result<Contents, Fault> {
     let (mut members, mut offsets, mut remarks) = (Vec::new(), Vec::new(), Vec::new());
     let mut reader = data.reader(0);
     // Where the next header should be, and from where to search if it is not.
@@ -76,7 +75,7 @@ pub fn open(data: Data, first: u64, allowance: &Arc<Allowance>) -> Result<Conten
     if let ([], [flaw]) = (&members[..], &remarks[..]) {
         return Err(flaw.clone());
     }
-    Ok(Contents { members, store: Box::new(Archive { data, offsets, allowance: Arc::clone(allowance) }), remarks })
+    Ok(Contents { members, store: Box::new(Archive { data, offsets, allowance: allowance.clone() }), remarks })
 }
 
 /// The next sound header after damage.

@@ -12,7 +12,6 @@ mod tests;
 mod touhou;
 mod zip;
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 pub use allowance::{Allowance, Tally};
@@ -61,7 +60,7 @@ pub struct Container {
     contents: Contents,
     /// 1 for a container that lies in no other.
     depth: usize,
-    allowance: Arc<Allowance>,
+    allowance: Allowance,
     /// How much of each member has been paid for. Reading it again is free, as a bank is read for many songs.
     paid: Vec<AtomicU64>,
     _lists: Lease,
@@ -81,10 +80,10 @@ impl Container {
             return Err(Fault::OverLimit(format!("containers are nested more than {MAX_DEPTH} deep")));
         }
         check_size(self.members()[index].size)?;
-        Self::open(layout, self.read(index, MAX_BYTES)?, self.depth + 1, Arc::clone(&self.allowance))
+        Self::open(layout, self.read(index, MAX_BYTES)?, self.depth + 1, self.allowance.inner())
     }
 
-    fn open(layout: Layout, data: Data, depth: usize, allowance: Arc<Allowance>) -> Result<Self, Fault> {
+    fn open(layout: Layout, data: Data, depth: usize, allowance: Allowance) -> Result<Self, Fault> {
         let contents = guarded(|| layout.open(data, &allowance))?;
         let members = &contents.members;
         check_count(members.len())?;

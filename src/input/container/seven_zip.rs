@@ -1,7 +1,7 @@
 //! 7z archives. A solid block unpacks only from its start, so one pass keeps all the members that fit in memory.
 
 use std::collections::HashMap;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Mutex, PoisonError};
 
 use sevenz_rust2::{ArchiveEntry, BlockDecoder, EncoderMethod, Error, Password};
 
@@ -35,7 +35,7 @@ struct Archive {
     /// Taken out of the directory, since the crate would give up a whole block at the first that is wrong.
     checksums: Vec<Option<u64>>,
     kept: Mutex<Kept>,
-    allowance: Arc<Allowance>,
+    allowance: Allowance,
 }
 
 #[derive(Default)]
@@ -55,7 +55,7 @@ pub fn is_header(bytes: &[u8]) -> bool {
     })
 }
 
-pub fn open(data: Data, allowance: &Arc<Allowance>) -> Result<Contents, Fault> {
+pub fn open(data: Data, allowance: &Allowance) -> Result<Contents, Fault> {
     let directory =
         sevenz_rust2::Archive::read_with_memory_limit(&mut data.reader(0), &Password::empty(), MAX_DIRECTORY_KB);
     let mut directory = directory.map_err(|error| {
@@ -72,7 +72,7 @@ pub fn open(data: Data, allowance: &Arc<Allowance>) -> Result<Contents, Fault> {
     let members = files.iter().map(|&index| member(&directory.files[index])).collect();
     let checksums =
         directory.files.iter_mut().map(|file| std::mem::take(&mut file.has_crc).then_some(file.crc)).collect();
-    let store = Archive { data, directory, files, checksums, kept: Mutex::default(), allowance: Arc::clone(allowance) };
+    let store = Archive { data, directory, files, checksums, kept: Mutex::default(), allowance: allowance.clone() };
     Ok(Contents { members, store: Box::new(store), remarks: Vec::new() })
 }
 

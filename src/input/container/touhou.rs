@@ -10,8 +10,6 @@
 //! | 14 | u32 unpacked size | u32 offset |
 //! | 18 | u32 offset | |
 
-use std::sync::Arc;
-
 use super::fields::{u8_at, u16_at, u32_at, until_zero};
 use super::{Allowance, Contents, Data, Member, START_BYTES, Store, damaged};
 use crate::input::{Fault, MAX_FILE_BYTES, names};
@@ -105,7 +103,7 @@ fn decrypt_table(start: &[u8]) -> Option<Vec<u8>> {
     Some(start.get(LATER_HEADER_BYTES..LATER_HEADER_BYTES + size)?.iter().map(decrypt).collect())
 }
 
-pub fn open(data: Data, allowance: &Arc<Allowance>) -> Result<Contents, Fault> {
+pub fn open(data: Data, allowance: &Allowance) -> Result<Contents, Fault> {
     let start = data.bytes(0, START_BYTES as u64).map_err(|error| damaged(FORMAT, 0, error))?;
     let entries = table(&start, data.len()).ok_or_else(|| damaged(FORMAT, 0, "its table is broken"))?;
     let key = find_key(&data, &entries, allowance)?;

@@ -31,7 +31,7 @@ struct Archive {
     directory: Arc<ZipArchiveMetadata>,
     /// For each member, its index in the directory, and whether it runs into the next member.
     entries: Vec<(usize, bool)>,
-    allowance: Arc<Allowance>,
+    allowance: Allowance,
 }
 
 /// The version needed, the method and the length of the name are all plausible.
@@ -40,7 +40,7 @@ pub fn is_member_header(bytes: &[u8]) -> bool {
     (10..=63).contains(&u8_at(bytes, 4)) && is_known_method && (1..=1024).contains(&u16_at(bytes, 26))
 }
 
-pub fn open(data: Data, allowance: &Arc<Allowance>) -> Result<Contents, Fault> {
+pub fn open(data: Data, allowance: &Allowance) -> Result<Contents, Fault> {
     let directory = read_directory(&data, allowance)?;
     let files = (0..directory.len()).filter_map(|index| Some((index, directory.entry(index).ok()?)));
     let mut files: Vec<_> = files.filter(|(_, file)| !file.is_symlink()).collect();
@@ -63,7 +63,7 @@ pub fn open(data: Data, allowance: &Arc<Allowance>) -> Result<Contents, Fault> {
         return Err(Fault::OverLimit("its members overlap, as those of a packing bomb do".into()));
     }
     drop(files);
-    let store = Box::new(Archive { data, directory, entries, allowance: Arc::clone(allowance) });
+    let store = Box::new(Archive { data, directory, entries, allowance: allowance.clone() });
     Ok(Contents { members, store, remarks: Vec::new() })
 }
 

@@ -1,7 +1,5 @@
 //! The wrappers in which emulators keep disks.
 
-use std::sync::Arc;
-
 use super::{Disk, FORMAT, Geometry, d88, msa, nfd};
 use crate::input::Fault;
 use crate::input::container::fields::{u16_at, u32_at};
@@ -47,7 +45,7 @@ impl Image {
         })
     }
 
-    pub(super) fn disks(self, data: &Data, allowance: &Arc<Allowance>) -> Result<Vec<Disk>, Fault> {
+    pub(super) fn disks(self, data: &Data, allowance: &Allowance) -> Result<Vec<Disk>, Fault> {
         let header = data.bytes(0, HEADER_BYTES).map_err(|error| damaged(FORMAT, 0, error))?;
         let after = |(offset, geometry)| Disk { data: data.slice(offset, u64::MAX), geometry: Some(geometry) };
         let floppy = |data| Disk { data, geometry: None };

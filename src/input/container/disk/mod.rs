@@ -10,8 +10,6 @@ mod nfd;
 mod partitions;
 mod sectors;
 
-use std::sync::Arc;
-
 pub use image::Image;
 
 use self::boot_sector::Volume;
@@ -48,7 +46,7 @@ pub fn has_floppy_size(size: u64) -> bool {
     FLOPPY_SIZES.contains(&size)
 }
 
-pub fn open(image: Image, data: &Data, allowance: &Arc<Allowance>) -> Result<Contents, Fault> {
+pub fn open(image: Image, data: &Data, allowance: &Allowance) -> Result<Contents, Fault> {
     let disks = image.disks(data, allowance)?;
     let mut found = directory::Found::default();
     let mut has_volume = false;

@@ -1,7 +1,5 @@
 //! MSA floppy images of the Atari ST: run-length packed tracks. Numbers are big-endian.
 
-use std::sync::Arc;
-
 use super::FORMAT;
 use super::sectors::MAX_IMAGE_BYTES;
 use crate::input::Fault;
@@ -45,7 +43,7 @@ pub fn is_image(start: &[u8]) -> bool {
     Header::read(start).is_some_and(|header| header.unpack(start).next().flatten().is_some())
 }
 
-pub fn disk(image: &Data, allowance: &Arc<Allowance>) -> Result<Data, Fault> {
+pub fn disk(image: &Data, allowance: &Allowance) -> Result<Data, Fault> {
     let bytes = image.bytes(0, MAX_IMAGE_BYTES).map_err(|error| damaged(FORMAT, 0, error))?;
     let header = Header::read(&bytes).ok_or_else(|| damaged(FORMAT, 0, "its header is broken"))?;
     let disk_bytes = header.tracks.len() * header.track_bytes;
