@@ -82,6 +82,18 @@ impl Item {
     }
 }
 
+impl Kind {
+    fn rank(&self) -> u8 {
+        match self {
+            Self::Folder => 0,
+            Self::Container(_) => 1,
+            Self::Song(_) | Self::Unread => 2,
+            Self::Damaged(_) | Self::Foreign(_) => 3,
+            Self::Other => 4,
+        }
+    }
+}
+
 impl Track {
     pub fn of(song: &Song) -> Self {
         let timeline = &song.timelines()[0];
@@ -105,7 +117,7 @@ impl Order {
         Self { column, is_reversed: column == self.column && !self.is_reversed }
     }
 
-    /// Folders come first, and what has nothing in the column last, whichever way the rest goes.
+    /// Kinds stay together, and what has nothing in the column comes last, whichever way the rest goes.
     pub fn compare(self, a: &Item, b: &Item) -> Ordering {
         let by_name = || (&a.counting_order, &a.name).cmp(&(&b.counting_order, &b.name));
         let by_column = match (self.column, self.filled(a), self.filled(b)) {
@@ -117,7 +129,7 @@ impl Order {
             (Column::Length, Some(a), Some(b)) => a.seconds.total_cmp(&b.seconds),
             _ => Ordering::Equal,
         };
-        let group = |item: &Item| (!item.is_folder(), self.column != Column::Name && self.filled(item).is_none());
+        let group = |item: &Item| (item.kind.rank(), self.column != Column::Name && self.filled(item).is_none());
         group(a).cmp(&group(b)).then(if self.is_reversed { by_column.reverse() } else { by_column }).then_with(by_name)
     }
 

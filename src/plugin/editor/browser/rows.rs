@@ -39,7 +39,7 @@ impl Columns {
         let key = row.cut_right(84.0).inset(GAP + 4.0).translate(vec2(GAP, 0.0));
         let tempo = row.cut_right(60.0).inset(GAP);
         let format = row.cut_right(76.0).inset(GAP);
-        let name = row.cut_left(row.width() * if has_subfolders { 0.56 } else { 0.4 });
+        let name = row.cut_left(row.width() * if has_subfolders { 0.56 } else { 0.34 });
         Self { icon, name, title: row.inset(GAP), format, tempo, key, length }
     }
 }

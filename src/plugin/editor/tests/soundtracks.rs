@@ -66,10 +66,10 @@ fn a_dropped_game_lists_all_its_songs_with_tempo_and_key() {
 fn the_arrow_keys_walk_through_containers_as_through_folders() {
     let mut rig = browsing_game();
     rig.click("All songs in here");
-    assert_eq!(rows(&rig), ["DISK.HDI", "extra"]);
-    press(&mut rig, &[Key::End, Key::ArrowRight]);
+    assert_eq!(rows(&rig), ["extra", "DISK.HDI"]);
+    press(&mut rig, &[Key::Home, Key::ArrowRight]);
     assert_eq!(rows(&rig), ["run.wyz", "tone.psm"]);
-    press(&mut rig, &[Key::ArrowLeft, Key::ArrowUp, Key::Enter, Key::ArrowDown, Key::ArrowDown, Key::Enter]);
+    press(&mut rig, &[Key::ArrowLeft, Key::ArrowDown, Key::Enter, Key::ArrowDown, Key::ArrowDown, Key::Enter]);
     assert_eq!(rig.file_name(), "ST10.M");
     for (button, file) in [("Next song", "ST2.PSM"), ("Previous song", "ST10.M")] {
         rig.click(button);
