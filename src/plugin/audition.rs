@@ -34,8 +34,9 @@ pub struct Audition {
 impl Audition {
     pub fn play(&self, take: Box<Take>) {
         self.free_spent();
-        drop(self.next.swap(Some(take)));
+        // First, or the audio thread might find the take already stopped.
         self.is_on.store(true, Relaxed);
+        drop(self.next.swap(Some(take)));
     }
 
     /// For either thread.
