@@ -1,6 +1,7 @@
 //! Containers that are made to exhaust a reader are refused clearly, within 1 GB of memory and 10 s.
 
 use crate::builders::{Fat16, hdi, lzh, put, zip, zip_record};
+use crate::corpus;
 use crate::limits::capped;
 use crate::psm::Psm;
 use crate::sandbox::{Ran, Sandbox};
@@ -81,4 +82,13 @@ fn a_container_may_be_larger_than_a_song_but_not_than_2_gb() {
     sandbox.put_sparse("larger.hdi", &disk, (2 << 30) + 1);
     capped(&sandbox, "info large.hdi").succeeds();
     capped(&sandbox, "info larger.hdi").exits(1).says("2 GB");
+}
+
+/// Loaded again for each of its 250 subsongs, each copy takes 8 s.
+#[test]
+fn a_song_in_a_folder_is_loaded_once_for_all_its_subsongs() {
+    let Some(folder) = corpus::folder("faults/extreme") else { return };
+    let (sandbox, song) = (Sandbox::new(), corpus::read(&folder.join("sub250.psm")));
+    (0..8).for_each(|copy| sandbox.put(format!("in/{copy}.psm"), &song));
+    assert_eq!(capped(&sandbox, "midi in --subsong all -o out").succeeds().out.lines().count(), 8 * 250);
 }
