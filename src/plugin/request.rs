@@ -64,7 +64,7 @@ impl Request {
 }
 
 /// Suggestions become guesses only here, as a file is opened, so a project or a preset never gains one.
-fn as_suggested(song: Song) -> Result<Song, LoadError> {
+pub fn as_suggested(song: Song) -> Result<Song, LoadError> {
     let suggestions = &song.metadata().suggestions;
     if suggestions.is_empty() {
         return Ok(song);

@@ -93,7 +93,7 @@ impl Processor {
             right.fill(0.0);
         }
         let host = context.transport();
-        let is_rolling = host.playing && context.plugin_api() != PluginApi::Standalone;
+        let is_rolling = self.is_offline || (host.playing && context.plugin_api() != PluginApi::Standalone);
         self.audition.add_to([left, right], host.sample_rate as u32, is_rolling);
     }
 

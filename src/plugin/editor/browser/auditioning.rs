@@ -6,6 +6,7 @@ use std::sync::Arc;
 use crate::input::Folders;
 use crate::plugin::audition::Take;
 use crate::plugin::editor::tasks::{Task, Workers};
+use crate::plugin::request::as_suggested;
 use crate::plugin::shared::Shared;
 use crate::song::{LoadOptions, Song};
 
@@ -52,7 +53,7 @@ impl Auditioning {
 
     /// To be called on every frame.
     pub fn update(&mut self, folders: &Arc<Folders>, workers: &mut Workers) {
-        if let Some(take) = self.loading.as_ref().and_then(|(_, task)| task.poll())
+        if let Some(take) = self.loading.as_ref().and_then(|(_, task)| task.poll().or(task.is_spent().then_some(None)))
             && self.loading.take().is_some_and(|(loaded, _)| self.song() == Some(&loaded))
         {
             self.has_begun = true;
@@ -65,7 +66,7 @@ impl Auditioning {
         if let Some(path) = self.song.clone().filter(|_| !self.has_begun && self.loading.is_none()) {
             let (folders, rate, wanted) =
                 (Arc::clone(folders), self.shared.from_audio.host().sample_rate, path.clone());
-            let load = move || Song::open_in(&folders, &wanted, &LoadOptions::default()).ok();
+            let load = move || Song::open_in(&folders, &wanted, &LoadOptions::default()).and_then(as_suggested).ok();
             let task = workers.start(move |reporter| reporter.report(load().map(|song| Take::new(&song, rate))));
             self.loading = Some((path, task));
         }
