@@ -55,7 +55,10 @@ pub fn open(image: Image, data: &Data, allowance: &Allowance) -> Result<Contents
         let volumes = partitions::volumes(disk);
         for (part, (volume, data)) in volumes.iter().enumerate() {
             let root = folder("disk", index, disks.len()) + &folder("part", part, volumes.len());
-            has_volume |= directory::list(*volume, data, root, allowance, &mut found)?;
+            // Only a raw image leaves the machine open.
+            let volume =
+                Volume { is_atari: image == Image::Msa || (image == Image::Raw && volume.is_atari), ..*volume };
+            has_volume |= directory::list(volume, data, root, allowance, &mut found)?;
         }
     }
     if !has_volume {
