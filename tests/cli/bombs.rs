@@ -1,7 +1,6 @@
 //! Containers that are made to exhaust a reader are refused clearly, within 1 GB of memory and 10 s.
 
-use crate::builders::{Fat16, hdi, lzh, put, zip, zip_record};
-use crate::corpus;
+use crate::builders::{Fat16, Files, hdi, lzh, put, zip, zip_record};
 use crate::limits::capped;
 use crate::psm::Psm;
 use crate::sandbox::{Ran, Sandbox};
@@ -17,7 +16,7 @@ fn beside_a_song(files: &[(&str, &[u8])], damage: impl FnOnce(&mut Vec<u8>)) -> 
     ran
 }
 
-fn copies(content: &[u8], count: usize, pack: fn(&[(&str, &[u8])]) -> Vec<u8>) -> Vec<u8> {
+fn copies(content: &[u8], count: usize, pack: fn(Files) -> Vec<u8>) -> Vec<u8> {
     let names: Vec<String> = (0..count).map(|number| format!("{number:x}")).collect();
     pack(&names.iter().map(|name| (&name[..], content)).collect::<Vec<_>>())
 }
@@ -82,13 +81,4 @@ fn a_container_may_be_larger_than_a_song_but_not_than_2_gb() {
     sandbox.put_sparse("larger.hdi", &disk, (2 << 30) + 1);
     capped(&sandbox, "info large.hdi").succeeds();
     capped(&sandbox, "info larger.hdi").exits(1).says("2 GB");
-}
-
-/// Loaded again for each of its 250 subsongs, each copy takes 8 s.
-#[test]
-fn a_song_in_a_folder_is_loaded_once_for_all_its_subsongs() {
-    let Some(folder) = corpus::folder("faults/extreme") else { return };
-    let (sandbox, song) = (Sandbox::new(), corpus::read(&folder.join("sub250.psm")));
-    (0..8).for_each(|copy| sandbox.put(format!("in/{copy}.psm"), &song));
-    assert_eq!(capped(&sandbox, "midi in --subsong all -o out").succeeds().out.lines().count(), 8 * 250);
 }

@@ -1,5 +1,6 @@
 //! Each limit is refused clearly within 1 GB of memory and 10 s of processor time.
 
+use crate::corpus;
 use crate::input::gzip;
 use crate::psm::Psm;
 use crate::sandbox::{Ran, Sandbox, song_bytes, songs};
@@ -92,4 +93,13 @@ fn memory_does_not_grow_with_the_length() {
     let sandbox = Sandbox::new();
     sandbox.put("song", Psm::default().bytes());
     sandbox.run_limited(&["-d 32768"], "render song -o out --stems --length 200").succeeds();
+}
+
+/// Loaded again for each of its 250 subsongs, each copy takes 8 s.
+#[test]
+fn a_song_in_a_folder_is_loaded_once_for_all_its_subsongs() {
+    let Some(folder) = corpus::folder("faults/extreme") else { return };
+    let (sandbox, song) = (Sandbox::new(), corpus::read(&folder.join("sub250.psm")));
+    (0..8).for_each(|copy| sandbox.put(format!("in/{copy}.psm"), &song));
+    assert_eq!(capped(&sandbox, "midi in --subsong all -o out").succeeds().out.lines().count(), 8 * 250);
 }

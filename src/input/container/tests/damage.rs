@@ -63,7 +63,8 @@ fn an_lzh_archive_is_picked_up_again_after_a_wrong_size_or_a_broken_header() {
 #[test]
 fn a_chain_of_clusters_may_not_loop_or_fall_short() {
     let (middle, entry) = (6, Fat16::ROOT + 32);
-    let damages: [(&dyn Fn(&mut Fat16), &str); 4] = [
+    type Damage<'a> = &'a dyn Fn(&mut Fat16);
+    let damages: [(Damage, &str); 4] = [
         (&|volume| volume.link(middle + 1, middle), "loop"),
         (&|volume| volume.link(middle + 1, 0xffff), "end after 1024 of its 2000 bytes"),
         (&|volume| volume.link(middle, 60_000), "end after 512"),
