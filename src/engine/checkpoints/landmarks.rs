@@ -13,7 +13,7 @@ pub const LANDMARK_BYTES: f64 = 3e6;
 
 /// Where parts loop independently, one pass cannot stand in for another. Near landmarks then follow the song for the
 /// first of these times, shared among such subsongs, and far ones for the second.
-const NEAR_SECONDS: f64 = 900.0;
+const NEAR_SECONDS: f64 = 600.0;
 const FAR_SECONDS: f64 = 3600.0;
 
 /// A note is taken to sound for this long after it ends.

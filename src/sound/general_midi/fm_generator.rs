@@ -105,12 +105,13 @@ impl FmTone {
 
     /// Cuts the frames where the pitch or the key changes, and calls `play` with each piece's start and length.
     fn run(&mut self, note: &Note, frames: usize, fidelity: Fidelity, mut play: impl FnMut(&mut Self, usize, usize)) {
-        let mut at = 0;
+        let (mut at, is_exact) = (0, fidelity == Fidelity::Exact);
         while at < frames && !self.is_finished {
-            let length = self.update(note, fidelity).min(frames - at).min(LIFE_CHECK - self.age % LIFE_CHECK);
+            let until_check = if is_exact { LIFE_CHECK - self.age % LIFE_CHECK } else { frames - at };
+            let length = self.update(note, fidelity).min(frames - at).min(until_check);
             play(self, at, length);
             (at, self.age) = (at + length, self.age + length);
-            self.is_finished = self.age.is_multiple_of(LIFE_CHECK) && self.has_died_away();
+            self.is_finished = length == until_check && self.has_died_away();
         }
     }
 
@@ -123,7 +124,7 @@ impl FmTone {
         let (distance, seconds) = self.patch.slide;
         let (slid, slide_samples) =
             ((self.age - self.age % SLIDE_STEP) as f32, seconds * FmGenerator::RATE.hz() as f32);
-        if slid < slide_samples {
+        if fidelity == Fidelity::Exact && slid < slide_samples {
             semitones = distance * (1.0 - slid / slide_samples).powi(3);
             holds = holds.min(until_next(SLIDE_STEP));
         }

@@ -48,7 +48,7 @@ impl Sound {
 }
 
 /// What a generator is asked to sound. The first three fields stay as they were when the key was struck.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Note {
     pub sound: Sound,
     pub key: u8,
@@ -91,7 +91,7 @@ pub trait Generator: Send + 'static {
     /// Prepares a tone that another generator has played until now.
     fn adopt(_tone: &mut Self::Tone, _note: &Note) {}
 
-    /// Once true it stays true, and it does not depend on how the frames were cut into calls.
+    /// Once true it stays true. Unless the frames were passed roughly, it does not depend on how they were cut into calls.
     fn is_finished(tone: &Self::Tone) -> bool;
 }
 

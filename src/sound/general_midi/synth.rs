@@ -14,6 +14,8 @@ const GLIDE: usize = 128;
 
 /// Passing over a stretch costs the same whatever its length, so short ones are saved up to about this many samples.
 const MAX_OWED: usize = 8192;
+/// In a rough pass a voice is left alone for up to this many samples, unless its own note changes.
+const MAX_LAG: usize = 32_768;
 
 /// Whose note it is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -66,6 +68,8 @@ struct Voice<Tone> {
     level: Level,
     note: Note,
     tone: Tone,
+    /// Samples that the tone has yet to pass over roughly.
+    lag: usize,
 }
 
 impl<Tone> Voice<Tone> {
@@ -74,6 +78,13 @@ impl<Tone> Voice<Tone> {
         self.note.modulation = channel.modulation;
         self.note.is_released |= !self.is_down && !channel.is_sustained;
         self.level.glide_to(if self.is_choked { 0.0 } else { channel.level() });
+    }
+
+    /// `note` is the voice's note as it was while the lag built up.
+    fn make_up_lag<G: Generator<Tone = Tone>>(&mut self, note: Note) {
+        if self.lag > 0 {
+            G::pass(&mut self.tone, &note, std::mem::take(&mut self.lag), Fidelity::Rough);
+        }
     }
 
     fn is_finished<G: Generator<Tone = Tone>>(&self) -> bool {
@@ -123,6 +134,7 @@ impl<G: Generator> Synth<G> {
             level: Level { from: channel.level(), to: channel.level(), elapsed: GLIDE },
             note: Note::new(sound, key.saturating_add_signed(transposition).min(127), velocity),
             tone: G::Tone::default(),
+            lag: 0,
         };
         voice.follow(&channel);
         self.state.notes_struck = self.state.notes_struck.wrapping_add(1);
@@ -158,7 +170,7 @@ impl<G: Generator> Synth<G> {
     }
 
     pub fn transpose(&mut self, semitones: impl Fn(Origin) -> i8) {
-        self.catch_up();
+        self.catch_up_fully();
         for voice in self.state.voices.iter_mut().flatten() {
             voice.transposition = semitones(voice.origin);
             voice.follow(&self.state.channels[usize::from(voice.origin.channel) % ALL_CHANNELS]);
@@ -167,7 +179,7 @@ impl<G: Generator> Synth<G> {
 
     /// Gives `sink` each note's origin, where in the call its samples begin, the samples, and their gains.
     pub fn render(&mut self, frames: usize, mut sink: impl FnMut(Origin, usize, &[f32], [f32; 2])) {
-        self.catch_up();
+        self.catch_up_fully();
         for (index, slot) in self.state.voices.iter_mut().enumerate() {
             let Some(voice) = slot else { continue };
             let (origin, level) = (voice.origin, voice.level);
@@ -208,8 +220,25 @@ impl<G: Generator> Synth<G> {
         }
         for slot in &mut self.state.voices {
             slot.take_if(|voice| {
-                G::pass(&mut voice.tone, &voice.note, frames, fidelity);
+                voice.lag += if fidelity == Fidelity::Rough { frames } else { 0 };
+                if fidelity == Fidelity::Exact || voice.lag >= MAX_LAG {
+                    voice.make_up_lag::<G>(voice.note);
+                }
+                if fidelity == Fidelity::Exact {
+                    G::pass(&mut voice.tone, &voice.note, frames, fidelity);
+                }
                 voice.level.pass(frames);
+                voice.is_finished::<G>()
+            });
+        }
+    }
+
+    /// Leaves no voice lagging, and frees those that turn out to have ended.
+    fn catch_up_fully(&mut self) {
+        self.catch_up();
+        for slot in self.state.voices.iter_mut().filter(|slot| slot.as_ref().is_some_and(|voice| voice.lag > 0)) {
+            slot.take_if(|voice| {
+                voice.make_up_lag::<G>(voice.note);
                 voice.is_finished::<G>()
             });
         }
@@ -220,13 +249,20 @@ impl<G: Generator> Synth<G> {
         self.catch_up();
         let controllers = &self.state.channels[usize::from(channel) % ALL_CHANNELS];
         for voice in self.state.voices.iter_mut().flatten().filter(|voice| voice.origin.channel == channel) {
+            let before = voice.note;
             edit(voice);
             voice.follow(controllers);
+            if voice.note != before {
+                voice.make_up_lag::<G>(before);
+            }
         }
     }
 
     /// A free voice, or else the oldest of those that are released, or only held by a pedal, or down.
     fn spare_voice(&mut self) -> &mut Option<Voice<G::Tone>> {
+        if self.state.voices.iter().all(Option::is_some) {
+            self.catch_up_fully();
+        }
         let claim = |voice: &Voice<G::Tone>| (!voice.note.is_released, voice.is_down, voice.serial);
         let index = (0..VOICES).min_by_key(|&index| self.state.voices[index].as_ref().map(claim));
         &mut self.state.voices[index.unwrap_or(0)]
