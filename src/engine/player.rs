@@ -59,13 +59,14 @@ impl Player {
     /// A stopped player for output at `rate` frames a second.
     pub fn new(song: &Song, rate: u32) -> Self {
         let (rate, controls) = (supported_rate(rate), Controls::default());
+        let path = SignalPath::new(song, 0, rate);
         Self {
             song: song.clone(),
             rate,
             host: HostClock::new(rate.into()),
             clock: SongClock::new(rate.into()),
-            seeker: Seeker::new(song, rate),
-            path: SignalPath::new(song, 0, rate),
+            seeker: Seeker::new(song, rate, path.reel.spare(song, rate)),
+            path,
             route: Route::new(song, &controls),
             sync: controls.sync,
             stems_by: controls.stems_by,

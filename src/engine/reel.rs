@@ -56,7 +56,15 @@ pub struct Reel {
 
 impl Reel {
     pub fn new(song: &Song, subsong: usize, rate: u32) -> Self {
-        let conversion = Conversion::new(song.format().clocking(rate), rate);
+        Self::with_conversion(song, subsong, rate, Conversion::new(song.format().clocking(rate), rate))
+    }
+
+    /// A second reel for the same song and rate. It shares this one's resampling kernel.
+    pub fn spare(&self, song: &Song, rate: u32) -> Self {
+        Self::with_conversion(song, 0, rate, self.conversion.clone())
+    }
+
+    fn with_conversion(song: &Song, subsong: usize, rate: u32, conversion: Conversion) -> Self {
         Self {
             playhead: Playhead::new(song, subsong, rate),
             stems: Stems::new(StemMap::by_channel(song.metadata())),

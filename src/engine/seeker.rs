@@ -68,9 +68,8 @@ pub struct Seeker {
 }
 
 impl Seeker {
-    pub fn new(song: &Song, rate: u32) -> Self {
-        let (checkpoints, reel) = (Checkpoints::new(song, rate), Reel::new(song, 0, rate));
-        Self { checkpoints, rate: rate.into(), reel, job: None, is_offline: false }
+    pub fn new(song: &Song, rate: u32, reel: Reel) -> Self {
+        Self { checkpoints: Checkpoints::new(song, rate), rate: rate.into(), reel, job: None, is_offline: false }
     }
 
     pub fn is_offline(&self) -> bool {
