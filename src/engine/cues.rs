@@ -70,7 +70,8 @@ impl Cues {
     pub fn settle(&mut self, seam: Frame, now: Frame, next_busy_tick: Option<Frame>, driver: &dyn Driver) {
         if matches!(self.chase, Chase::Due(_)) {
             if next_busy_tick.is_some_and(|tick| tick <= seam + 1) {
-                return self.chase = Chase::Postponed;
+                self.chase = Chase::Postponed;
+                return;
             }
             self.report_held(seam, driver);
         }

@@ -220,12 +220,17 @@ impl<G: Generator> Synth<G> {
         }
         for slot in &mut self.state.voices {
             slot.take_if(|voice| {
-                voice.lag += if fidelity == Fidelity::Rough { frames } else { 0 };
-                if fidelity == Fidelity::Exact || voice.lag >= MAX_LAG {
-                    voice.make_up_lag::<G>(voice.note);
-                }
-                if fidelity == Fidelity::Exact {
-                    G::pass(&mut voice.tone, &voice.note, frames, fidelity);
+                match fidelity {
+                    Fidelity::Exact => {
+                        voice.make_up_lag::<G>(voice.note);
+                        G::pass(&mut voice.tone, &voice.note, frames, fidelity);
+                    }
+                    Fidelity::Rough => {
+                        voice.lag += frames;
+                        if voice.lag >= MAX_LAG {
+                            voice.make_up_lag::<G>(voice.note);
+                        }
+                    }
                 }
                 voice.level.pass(frames);
                 voice.is_finished::<G>()
