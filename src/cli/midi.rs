@@ -28,14 +28,9 @@ pub fn run(mut arguments: Arguments) -> Outcome {
     let Arguments { loops, tempo_only, general_midi, tracks, batch } = arguments;
     let original_tracks = tracks == "original";
     batch.run(Product::File("mid"), |job| {
-        let mut settings = job.song.metadata().settings.iter();
-        let general_midi = general_midi || settings.any(|setting| setting.is_set && chooses_a_sound(&setting.key));
+        let general_midi = general_midi || job.song.metadata().has_chosen_sounds;
         let options =
             MidiOptions { subsong: job.subsong, loops, ticks_per_beat, tempo_only, general_midi, original_tracks };
         export::midi(job.song, &options, job.destination)
     })
-}
-
-fn chooses_a_sound(key: &str) -> bool {
-    key.starts_with("program-") || key.starts_with("drums-")
 }

@@ -29,6 +29,8 @@ pub struct Metadata {
     pub tracks: Vec<String>,
     /// Each channel's MIDI port and channel, both from 0, in a song that is MIDI already.
     pub midi_channels: Vec<(u8, u8)>,
+    /// Whether the user has said which General MIDI sound plays any of those channels.
+    pub has_chosen_sounds: bool,
 }
 
 /// A value that probably suits the song better than its setting's default. The editor takes it; `info` shows it.
@@ -70,6 +72,13 @@ pub struct Setting {
     pub value: String,
     /// False while `value` is the default or a guess.
     pub is_set: bool,
+}
+
+impl Setting {
+    /// Whether the user has pointed it at a file.
+    pub fn is_chosen_path(&self) -> bool {
+        self.kind == SettingKind::Path && self.is_set
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]

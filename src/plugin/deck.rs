@@ -10,7 +10,7 @@ use super::handover::{self, Inbox, Outbox, Rig};
 pub use super::request::{Edit, Request};
 use super::worker::{Worker, guarded};
 use crate::engine::Checkpointer;
-use crate::playback::{Setting, SettingKind};
+use crate::playback::Setting;
 use crate::song::Song;
 use crate::state::{SONG_FIELD, SavedSong};
 
@@ -269,8 +269,7 @@ impl Contents {
 
 /// A file that is kept by its path, as a SoundFont is, may have turned up since the song was loaded.
 fn may_lack_an_outside_file(song: &Song) -> bool {
-    let is_path = |setting: &Setting| setting.kind == SettingKind::Path && setting.is_set;
-    !song.warnings().is_empty() && song.metadata().settings.iter().any(is_path)
+    !song.warnings().is_empty() && song.metadata().settings.iter().any(Setting::is_chosen_path)
 }
 
 fn rig_for(song: Option<&Song>, outbox: &Outbox) -> Result<Option<Rig>, String> {

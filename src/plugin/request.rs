@@ -3,7 +3,6 @@
 use std::path::PathBuf;
 
 use crate::input::LoadError;
-use crate::playback::SettingKind;
 use crate::song::{LoadOptions, Song, Sources, search_folders};
 
 pub enum Request {
@@ -77,7 +76,7 @@ pub fn as_suggested(song: Song) -> Result<Song, LoadError> {
 /// A SoundFont serves the next song too. All other settings describe the song that they were made for.
 fn carried_over(song: Option<&Song>) -> LoadOptions {
     let settings = song.into_iter().flat_map(|song| &song.metadata().settings);
-    let paths = settings.filter(|setting| setting.kind == SettingKind::Path && setting.is_set);
+    let paths = settings.filter(|setting| setting.is_chosen_path());
     paths.fold(LoadOptions::default(), |options, setting| options.set(&setting.key, &setting.value))
 }
 

@@ -14,6 +14,8 @@ struct Player {
     program: u8,
     follows_program_changes: bool,
     is_drums: bool,
+    /// The user has set its program, or whether it is drums.
+    is_chosen: bool,
 }
 
 pub struct Band {
@@ -51,6 +53,10 @@ impl Band {
             band.players.push(player);
         }
         Ok(band)
+    }
+
+    pub fn has_chosen_sounds(&self) -> bool {
+        self.players.iter().any(|player| player.is_chosen)
     }
 
     pub fn change_program(&mut self, channel: u8, program: u8) {
@@ -120,15 +126,25 @@ fn choose(
         &choices,
         (!has_programs).then_some(guessed_program),
     )?;
+    let is_program_set = is_latest_set(settings);
 
     // A program that the user picks is meant to be heard, even on a channel that was taken for drums.
-    let is_picked = settings.declared().last().is_some_and(|setting| setting.is_set) && program.is_some();
+    let is_picked = is_program_set && program.is_some();
     let is_drums = settings.choice(
         [&format!("drums-{number}"), &format!("Channel {label} drums"), "Plays the channel on the drum kit"],
         &[("off", "Off", false), ("on", "On", true)],
         guessed_drums && !is_picked,
     )?;
-    Ok(Player { program: program.unwrap_or(guessed_program), follows_program_changes: program.is_none(), is_drums })
+    Ok(Player {
+        program: program.unwrap_or(guessed_program),
+        follows_program_changes: program.is_none(),
+        is_drums,
+        is_chosen: is_program_set || is_latest_set(settings),
+    })
+}
+
+fn is_latest_set(settings: &Settings) -> bool {
+    settings.declared().last().is_some_and(|setting| setting.is_set)
 }
 
 /// "Ch3" or "ChB3", followed by the channel's own name or that of its busiest track.

@@ -70,6 +70,7 @@ pub fn load(input: &mut Input) -> Result<Option<Box<dyn Format>>, Fault> {
         chip: if font.is_some() { "General MIDI (SoundFont)" } else { "General MIDI (built-in FM)" }.into(),
         tracks: performance.tracks().into_iter().map(|track| track_name(&song, track)).collect(),
         midi_channels,
+        has_chosen_sounds: band.has_chosen_sounds(),
         memo: song.notepad,
         subsongs: vec![subsong],
         instruments: band.instruments(),
