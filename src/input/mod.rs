@@ -4,6 +4,7 @@
 mod companions;
 pub mod container;
 mod error;
+pub mod fields;
 mod file;
 mod folder;
 mod guesses;

@@ -38,6 +38,10 @@ pub fn extension(name: &str) -> String {
     name.rsplit_once('.').map_or_else(String::new, |(_, extension)| extension.to_lowercase())
 }
 
+pub fn with_extension(name: &str, extension: &str) -> String {
+    format!("{}.{extension}", name.rsplit_once('.').map_or(name, |parts| parts.0))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -22,14 +22,14 @@ const MOST_INSTRUMENTS: usize = 8;
 
 /// Plays a song that has no companions. Returns false for a song of another format, which is no use as a seed.
 pub fn song(format: &str, bytes: &[u8]) -> bool {
-    play(alone(File::new("song", bytes))).is_none_or(|played| played == format)
+    play(Sources::alone(File::new("song", bytes))).is_none_or(|played| played == format)
 }
 
 /// Plays the first file of a bundle with the others beside it.
 pub fn companions(bundle: &[u8]) {
     let mut files = unbundle(bundle).into_iter();
     if let Some(song) = files.next() {
-        play(Sources { found: files.collect(), ..alone(song) });
+        play(Sources { found: files.collect(), ..Sources::alone(song) });
     }
 }
 
@@ -58,10 +58,6 @@ pub fn seeds(song: &Song) -> Vec<(String, Vec<u8>)> {
         seeds.push((format.to_owned(), unpacked.into_bytes()));
     }
     seeds
-}
-
-fn alone(song: File) -> Sources {
-    Sources::alone(song)
 }
 
 fn unbundle(bundle: &[u8]) -> Vec<File> {
@@ -163,9 +159,9 @@ mod tests {
                     "state" => SavedSong::from_json(str::from_utf8(&seed).unwrap()).unwrap().sources,
                     "pmd_companions" | "wyz_companions" => {
                         assert_eq!(unbundle(&seed)[1..], song.sources().found);
-                        alone(unbundle(&seed).remove(0))
+                        Sources::alone(unbundle(&seed).remove(0))
                     }
-                    _ => alone(File::new("song", seed)),
+                    _ => Sources::alone(File::new("song", seed)),
                 };
                 assert_eq!(play(sources), Some(song.format_name()), "{} as {target}", demo.title);
             }

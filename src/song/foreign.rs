@@ -4,6 +4,7 @@ use std::io::Read;
 use std::path::Path;
 
 use super::packed::explain_packed;
+use crate::input::fields::has;
 use crate::input::{Entry, Fault, File};
 
 /// How much of a file's start is enough to tell its kind.
@@ -229,10 +230,6 @@ fn foreign(kind: &str, family: Family) -> Fault {
         NotASong => "not a song; Chipdeck plays Epic PSM, PMD, WYZ and Notator songs",
     };
     Fault::Foreign(format!("is {kind}, {advice}"))
-}
-
-fn has(bytes: &[u8], offset: usize, magic: &[u8]) -> bool {
-    bytes.get(offset..).is_some_and(|rest| rest.starts_with(magic))
 }
 
 /// In any 8-bit encoding. DOS editors end text with 0x1A.

@@ -14,6 +14,7 @@ use super::survey::Survey;
 use super::tags::Tags;
 use super::voices::Voices;
 use super::{Loaded, Pmd, channels};
+use crate::input::names::with_extension;
 use crate::input::{Fault, Input, Settings, Warning};
 use crate::playback::{Format, Metadata, Subsong, Suggestion};
 use crate::sound::fm::CARRIER_PEAK;
@@ -170,7 +171,7 @@ fn warn_of_silent_samples(instruments: &Instruments, score: &Score, tags: &Tags,
         let (in_bank, without_bank): (Vec<_>, Vec<_>) = silent.partition(|&sample| score.banks.has_bank_for(sample));
         let mut numbers: Vec<String> = in_bank.iter().map(|sample| sample.number.to_string()).collect();
         numbers.dedup();
-        let file = if tag.is_empty() { banks::with_extension(&input.song.name, extension) } else { tag.clone() };
+        let file = if tag.is_empty() { with_extension(&input.song.name, extension) } else { tag.clone() };
         if !numbers.is_empty() {
             let text = format!(
                 "the {kind} bank {tag} lacks these samples, so it may be the wrong one: {}",

@@ -2,6 +2,7 @@
 
 use encoding_rs::SHIFT_JIS;
 
+use crate::input::fields::until_zero;
 use crate::input::plain_text;
 
 /// Far more than the screen line that a text was written for.
@@ -15,8 +16,7 @@ const FURTHER_KANA: &str = "ヰ ヱ ヮ ヵ ヶ ｳﾞ ｶﾞ ｷﾞ ｸﾞ ｹ�
 
 /// Zero-terminated text, which may colour itself with terminal escapes.
 pub fn decode(bytes: &[u8]) -> String {
-    let bytes = &bytes[..bytes.len().min(MAX_TEXT_BYTES)];
-    let bytes = bytes.split(|&byte| byte == 0).next().unwrap_or_default();
+    let bytes = until_zero(&bytes[..bytes.len().min(MAX_TEXT_BYTES)]);
     match str::from_utf8(bytes) {
         Ok(text) if !is_half_width_kana(bytes) => plain_text(text),
         _ => plain_text(&shift_jis(bytes)),

@@ -3,6 +3,7 @@
 use super::module::{Module, Target};
 use super::sequencer::REGISTER_ORDER;
 use super::text;
+use crate::input::names::with_extension;
 use crate::input::{File, Input, Warning};
 use crate::sound::fm::{FmOperator, FmPatch};
 
@@ -76,20 +77,17 @@ impl Voices {
         let supplied = companions.supplied().iter();
         let supplied =
             supplied.clone().find(|file| is_voice_file(&file.name)).or_else(|| supplied.clone().find(could_be));
-        supplied
-            .cloned()
-            .or_else(|| companions.find(&super::banks::with_extension(&input.song.name, extension)))
-            .or_else(|| {
-                let name = companions.names_beside_song(&[extension]).into_iter().next()?;
-                companions.find(self.guessed_file.insert(name))
-            })
+        supplied.cloned().or_else(|| companions.find(&with_extension(&input.song.name, extension))).or_else(|| {
+            let name = companions.names_beside_song(&[extension]).into_iter().next()?;
+            companions.find(self.guessed_file.insert(name))
+        })
     }
 
     /// What the user should know, given the voices that the song plays.
     pub fn warning(&self, module: &Module, played: &[u8], song_name: &str) -> Option<Warning> {
         let missing = played.iter().filter(|&&number| self.record(number).is_none());
         let missing: Vec<String> = missing.map(u8::to_string).collect();
-        let file = super::banks::with_extension(song_name, self.extension());
+        let file = with_extension(song_name, self.extension());
         match &self.guessed_file {
             _ if played.is_empty() => None,
             Some(guess) => Some(Warning::missing(

@@ -1,6 +1,7 @@
 //! The project that a module was exported from, which knows the clock and the instruments that the module leaves out.
 
 use super::project::Project;
+use crate::input::names::with_extension;
 use crate::input::{File, Input, Rules};
 
 pub struct Namesake {
@@ -14,8 +15,7 @@ impl Namesake {
         if input.settings.guesses.rules == Rules::V1 {
             return None;
         }
-        let name = super::unpacked_name(&input.song.name);
-        let name = format!("{}.wyz", name.rsplit_once('.').map_or(name, |(stem, _)| stem));
+        let name = with_extension(super::unpacked_name(&input.song.name), "wyz");
         let read = |file: File| Some(Self { project: Project::read(&file.bytes).ok()??, file });
         input.companions.supplied().iter().cloned().find_map(read).or_else(|| read(input.companions.find(&name)?))
     }

@@ -3,9 +3,9 @@
 use memchr::memmem;
 
 use super::disk::{self, Image};
-use super::fields::has;
 use super::{Allowance, Contents, Data, lzh, seven_zip, touhou, zip};
 use crate::input::Fault;
+use crate::input::fields::has;
 
 /// How much of a file's start is enough to tell whether it is a container. DOS stubs reach 66 KB.
 pub const START_BYTES: usize = 128 << 10;

@@ -6,8 +6,8 @@ use delharc::header::ext::{EXT_HEADER_FILENAME, EXT_HEADER_PATH};
 use delharc::{LhaDecodeReader, LhaHeader};
 use memchr::memmem;
 
-use super::fields::{big_u32_at, u8_at, until_zero};
 use super::{Allowance, Contents, Data, Member, Store, check_count, damaged, unknown_method};
+use crate::input::fields::{big_u32_at, u8_at, until_zero};
 use crate::input::{Fault, names};
 
 const FORMAT: &str = "LZH";

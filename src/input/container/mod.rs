@@ -3,7 +3,6 @@
 mod allowance;
 mod data;
 mod disk;
-mod fields;
 mod layout;
 mod lzh;
 mod seven_zip;

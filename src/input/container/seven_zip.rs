@@ -5,9 +5,9 @@ use std::sync::{Mutex, PoisonError};
 
 use sevenz_rust2::{ArchiveEntry, BlockDecoder, EncoderMethod, Error, Password};
 
-use super::fields::u32_at;
 use super::{Allowance, Contents, Data, Member, Store, check_count, damaged, needs_password, unknown_method};
 use crate::input::Fault;
+use crate::input::fields::u32_at;
 
 const FORMAT: &str = "7z";
 

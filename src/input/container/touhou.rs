@@ -10,8 +10,8 @@
 //! | 14 | u32 unpacked size | u32 offset |
 //! | 18 | u32 offset | |
 
-use super::fields::{u8_at, u16_at, u32_at, until_zero};
 use super::{Allowance, Contents, Data, Member, START_BYTES, Store, damaged};
+use crate::input::fields::{u8_at, u16_at, u32_at, until_zero};
 use crate::input::{Fault, MAX_FILE_BYTES, names};
 
 const FORMAT: &str = "Touhou archive";

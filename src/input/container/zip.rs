@@ -9,8 +9,8 @@ use zip::result::ZipError;
 use zip::{CompressionMethod, ZipArchive};
 
 use super::data::Reader;
-use super::fields::{u8_at, u16_at, u64_at};
 use super::{Allowance, Contents, Data, Member, Store, check_count, damaged, needs_password, unknown_method};
+use crate::input::fields::{u8_at, u16_at, u64_at};
 use crate::input::{Fault, names};
 
 const FORMAT: &str = "ZIP";

@@ -10,6 +10,7 @@ use self::layouts::X68000Bank;
 use super::module::{Module, PART_J, PART_K};
 use super::sound::{Mixer, Sample};
 use super::tags::Tags;
+use crate::input::names::with_extension;
 use crate::input::{File, Input, Warning};
 
 enum PcmBank {
@@ -236,10 +237,6 @@ impl<'a> Search<'a> {
 
 pub fn has_extension(name: &str, extension: &str) -> bool {
     name.rsplit_once('.').is_some_and(|parts| parts.1.eq_ignore_ascii_case(extension))
-}
-
-pub fn with_extension(name: &str, extension: &str) -> String {
-    format!("{}.{extension}", name.rsplit_once('.').map_or(name, |parts| parts.0))
 }
 
 fn is_bank(file: &File) -> bool {

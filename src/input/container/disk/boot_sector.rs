@@ -1,7 +1,7 @@
 //! Where a FAT volume keeps its tables and files, from the few fields of its boot sector that every machine fills in.
 //! PC-98 and Atari disks mostly lack the `55 AA` mark, and have anything at all in the other fields.
 
-use crate::input::container::fields::{has, u8_at, u16_at, u32_at};
+use crate::input::fields::{has, u8_at, u16_at, u32_at};
 
 pub const ENTRY_BYTES: u64 = 32;
 /// The boot sector, and the start of the first FAT on a floppy.

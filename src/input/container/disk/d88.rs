@@ -3,8 +3,8 @@
 use super::FORMAT;
 use super::sectors::{self, MAX_IMAGE_BYTES, MAX_TRACKS, Sector};
 use crate::input::Fault;
-use crate::input::container::fields::{u8_at, u16_at, u32_at};
 use crate::input::container::{Allowance, Data, damaged};
+use crate::input::fields::{u8_at, u16_at, u32_at};
 
 const DISK_SIZE: usize = 0x1c;
 const TRACK_OFFSETS: usize = 0x20;

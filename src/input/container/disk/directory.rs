@@ -6,8 +6,8 @@ use std::sync::Arc;
 use super::FORMAT;
 use super::boot_sector::{ENTRY_BYTES, Volume};
 use super::fat::{Fat, File};
-use crate::input::container::fields::{u16_at, u32_at};
 use crate::input::container::{Allowance, Data, check_count, damaged};
+use crate::input::fields::{u16_at, u32_at};
 use crate::input::{Fault, names};
 
 type Entry = [u8; ENTRY_BYTES as usize];

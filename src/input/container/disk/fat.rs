@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::boot_sector::Volume;
 use crate::input::container::Data;
 use crate::input::container::data::{Piece, Pieces};
-use crate::input::container::fields::u16_at;
+use crate::input::fields::u16_at;
 
 const FIRST_CLUSTER: u64 = 2;
 /// From these on, values mark a bad cluster or a chain's end.

@@ -2,8 +2,8 @@
 
 use super::{Disk, FORMAT, Geometry, d88, msa, nfd};
 use crate::input::Fault;
-use crate::input::container::fields::{u16_at, u32_at};
 use crate::input::container::{Allowance, Data, damaged};
+use crate::input::fields::{u16_at, u32_at};
 
 const NHD_SIGNATURE: &[u8] = b"T98HDDIMAGE.R0";
 /// Enough for the fields of every header that plain sectors follow.

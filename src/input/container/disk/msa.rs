@@ -4,8 +4,8 @@ use super::FORMAT;
 use super::sectors::MAX_IMAGE_BYTES;
 use crate::input::Fault;
 use crate::input::container::data::{Piece, Pieces};
-use crate::input::container::fields::big_u16_at;
 use crate::input::container::{Allowance, Data, damaged};
+use crate::input::fields::big_u16_at;
 
 const SIGNATURE: u64 = 0x0e0f;
 const HEADER_BYTES: usize = 10;

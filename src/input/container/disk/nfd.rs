@@ -3,8 +3,8 @@
 use super::FORMAT;
 use super::sectors::{self, MAX_TRACKS, Sector};
 use crate::input::Fault;
-use crate::input::container::fields::{u8_at, u16_at, u32_at};
 use crate::input::container::{Allowance, Data, damaged};
+use crate::input::fields::{u8_at, u16_at, u32_at};
 
 const REVISION_0: &[u8] = b"T98FDDIMAGE.R0";
 const REVISION_1: &[u8] = b"T98FDDIMAGE.R1";

@@ -3,7 +3,7 @@
 use super::boot_sector::{RECOGNISED_BYTES, Volume};
 use super::{Disk, Geometry};
 use crate::input::container::Data;
-use crate::input::container::fields::{has, u8_at, u16_at, u32_at};
+use crate::input::fields::{has, u8_at, u16_at, u32_at};
 
 const PC98_MARK: &[u8] = b"IPL1";
 const PC98_ENTRY_BYTES: usize = 32;
