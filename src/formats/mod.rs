@@ -3,6 +3,7 @@
 mod notator;
 mod pmd;
 mod psm;
+mod samples;
 #[cfg(test)]
 mod tests;
 mod wyz;

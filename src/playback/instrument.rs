@@ -9,12 +9,17 @@ pub type InstrumentId = u16;
 pub struct Instrument {
     /// Never empty: the file's own name, or one like "FM voice 12".
     pub name: String,
+    /// Where `name` says nothing of the sound, the few letters that tell it from the others: "FM 12".
+    pub tag: Option<String>,
     /// Drums are exempt from transposition.
     pub is_drum: bool,
     /// The General MIDI percussion key, for a drum whose kind is known.
     pub drum_key: Option<u8>,
     /// The General MIDI program, where the song gives or suggests one.
     pub program: Option<u8>,
+    /// Semitones by which it sounds above the pitch that its driver reports and its voice is given. It stands apart
+    /// because it is a guess, which a project keeps and the user can correct.
+    pub pitch_offset: f32,
 }
 
 #[derive(Clone, Debug)]

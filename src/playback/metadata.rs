@@ -44,12 +44,20 @@ pub struct Suggestion {
 #[derive(Clone, Debug)]
 pub struct Subsong {
     pub name: String,
-    /// Ticks in a quarter note, at least 1.
+    /// Ticks in a quarter note, at least 1. Unless `is_beat_stated`, it is only the format's custom.
     pub ticks_per_beat: u32,
+    /// Whether the file or one of its settings says what a beat is.
+    pub is_beat_stated: bool,
     /// The opening time signature: numerator and denominator.
     pub metre: (u8, u8),
     /// The tempo that the file states. Without one, the tempo that lasts longest counts as the song's.
     pub stated_bpm: Option<f64>,
+}
+
+impl Default for Subsong {
+    fn default() -> Self {
+        Self { name: String::new(), ticks_per_beat: 24, is_beat_stated: false, metre: (4, 4), stated_bpm: None }
+    }
 }
 
 #[derive(Clone, Debug)]

@@ -15,6 +15,7 @@ pub mod script;
 pub mod simd;
 #[cfg(test)]
 pub mod spectrum;
+pub mod tuning;
 pub mod ym2608;
 
 pub use rate::Rate;

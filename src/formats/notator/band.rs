@@ -80,7 +80,9 @@ impl Band {
     pub fn instruments(&self) -> Vec<Instrument> {
         let describe = |&sound: &Sound| match sound {
             Sound::Program(program) => Instrument { name: sound.name(), program: Some(program), ..Default::default() },
-            Sound::Drum(key) => Instrument { name: sound.name(), is_drum: true, drum_key: Some(key), program: None },
+            Sound::Drum(key) => {
+                Instrument { name: sound.name(), is_drum: true, drum_key: Some(key), ..Default::default() }
+            }
         };
         self.sounds.iter().map(describe).collect()
     }

@@ -61,6 +61,7 @@ pub fn load(input: &mut Input) -> Result<Option<Box<dyn Format>>, Fault> {
     let subsong = Subsong {
         name: String::new(),
         ticks_per_beat: song.ticks_per_quarter,
+        is_beat_stated: true,
         metre: song.metre,
         stated_bpm: Some(song.bpm),
     };

@@ -72,7 +72,13 @@ impl Instruments {
             /// General MIDI's square lead.
             const SQUARE: u8 = 80;
             let program = matches!(sound, Sound::Ssg(ssg) if ssg.tone).then_some(SQUARE);
-            Instrument { name: name(*sound, score), is_drum, drum_key: sound.known_drum().map(|drum| drum.1), program }
+            Instrument {
+                name: name(*sound, score),
+                is_drum,
+                drum_key: sound.known_drum().map(|drum| drum.1),
+                program,
+                ..Instrument::default()
+            }
         };
         self.0.iter().map(describe).collect()
     }

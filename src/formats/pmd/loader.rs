@@ -99,7 +99,7 @@ fn assemble<H: Hardware>(
         format: "pmd",
         variant: variant.into(),
         chip: chip.into(),
-        subsongs: vec![Subsong { name: tags.title.clone(), ticks_per_beat, metre, stated_bpm: None }],
+        subsongs: vec![Subsong { name: tags.title.clone(), ticks_per_beat, metre, ..Subsong::default() }],
         title: tags.title,
         composer: tags.composer,
         arranger: tags.arranger,

@@ -72,12 +72,18 @@ impl Sound {
         };
         let melodic = |name, program| Instrument { name, program: Some(program), ..Instrument::default() };
         match self {
-            Self::Instrument(number) => melodic(name("Instrument", number, bank.instruments.get(&number)), SQUARE_LEAD),
+            Self::Instrument(number) => {
+                let program = bank.instruments.get(&number);
+                let tag = program.filter(|it| it.name.is_empty()).map(|_| format!("PSG {number}"));
+                Instrument { tag, ..melodic(name("Instrument", number, program), SQUARE_LEAD) }
+            }
             Self::Envelope(mode) => melodic(envelope_name(mode, version), SYNTH_BASS),
             Self::Effect(number) => {
-                let name = name("Effect", number, bank.effects.get(&number));
+                let program = bank.effects.get(&number);
+                let name = name("Effect", number, program);
+                let tag = program.filter(|it| it.name.is_empty()).map(|_| name.clone());
                 let drum_key = drum_by_name(&name).or_else(|| drum_by_sound(Effect::new(bank, number), bank, version));
-                Instrument { name, is_drum: true, drum_key, program: None }
+                Instrument { name, tag, is_drum: true, drum_key, ..Instrument::default() }
             }
         }
     }

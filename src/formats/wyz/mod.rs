@@ -120,7 +120,7 @@ fn describe(tune: &Tune, described: Metadata) -> Metadata {
     Metadata {
         format: "wyz",
         chip: if tune.chips() == 1 { model.into() } else { format!("{} x {model}", tune.chips()) },
-        subsongs: vec![Subsong { name: String::new(), ticks_per_beat, metre: (4, 4), stated_bpm: None }],
+        subsongs: vec![Subsong { ticks_per_beat, ..Subsong::default() }],
         channels: (0..=tune.drum_channel()).map(channel).collect(),
         instruments: tune.sounds.describe(&tune.bank, tune.module.version),
         ..described

@@ -1,13 +1,11 @@
 //! Guesses what a PSM file does not say: where its beats fall, which samples are drums, and what pitch they have.
 
 mod beat;
-mod instruments;
-mod names;
-mod pitch;
 mod survey;
 
 use super::score::Score;
-use super::sounds::Sounds;
+use super::sounds::{Sound, Sounds};
+use crate::formats::samples::{self, Described, Sample, Use};
 use crate::input::Fault;
 use crate::playback::{Instrument, Subsong};
 use survey::Survey;
@@ -30,9 +28,31 @@ pub fn analyse(score: &Score) -> Result<Analysis, Fault> {
             name: if playlist.name == DEFAULT_SUBSONG_NAME { String::new() } else { playlist.name.clone() },
             ticks_per_beat: beat.ticks,
             metre: (beat.per_bar, 4),
-            stated_bpm: None,
+            ..Subsong::default()
         }
     });
-    let (instruments, sounds) = instruments::describe(&score.samples, &survey.uses);
+    let (instruments, sounds) = describe_samples(score, &survey.uses);
     Ok(Analysis { subsongs: subsongs.collect(), instruments, sounds: Sounds::new(sounds) })
+}
+
+/// An instrument and a sound for each sample that holds sound.
+fn describe_samples(score: &Score, uses: &[Use]) -> (Vec<Instrument>, Vec<Sound>) {
+    // Songs converted from MOD files fill their free slots with samples of a frame or two.
+    let shortest = |uses: &Use| if uses.is_empty() { 3 } else { 1 };
+    let numbered = (0..=u8::MAX).zip(&score.samples).zip(uses);
+    let kept: Vec<_> = numbered.filter(|((_, sample), uses)| sample.frames.len() >= shortest(uses)).collect();
+    let plain = kept.iter().map(|&((_, sample), uses)| Sample {
+        name: &sample.name,
+        frames: &sample.frames,
+        looped: sample.looped.as_ref().map(|looped| looped.frames.clone()),
+        rate: sample.rate,
+        uses,
+    });
+    let described = samples::describe(&plain.collect::<Vec<_>>()).into_iter().zip(&kept);
+    described
+        .map(|(Described { instrument, root_pitch }, &((number, sample), _))| {
+            let sound = Sound::new(number, sample, root_pitch, instrument.is_drum);
+            (instrument, sound)
+        })
+        .unzip()
 }

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::super::play::{Output, Sequencer};
 use super::super::score::Score;
+use crate::formats::samples::Use;
 use crate::input::Fault;
 use crate::playback::Flow;
 
@@ -35,9 +36,6 @@ pub struct PlayedPattern {
     pub ticks: u32,
     pub rows: u32,
 }
-
-/// How often a sample is started at each rate.
-pub type Use = BTreeMap<u32, u32>;
 
 impl Survey {
     pub fn of(score: &Score) -> Result<Self, Fault> {

@@ -1,6 +1,6 @@
 //! Estimates a sample's fundamental from its normalised autocorrelation.
 
-use super::super::score::Sample;
+use super::sample::{Sample, key_of};
 use crate::sound::simd::vectorised;
 
 const WINDOW_FRAMES: usize = 3072;
@@ -25,7 +25,7 @@ struct Peak {
 }
 
 pub fn estimate(sample: &Sample) -> Option<Estimate> {
-    let window = steady_part(sample);
+    let window = without_mean(&sample.steady_part(WINDOW_FRAMES));
     let lags = (window.len() / 2).min(sample.rate as usize / LOWEST_HZ).min(LONGEST_PERIOD);
     let peaks = peaks(&similarities(&window, lags));
     let highest = peaks.iter().map(|peak| peak.height).fold(0.0, f64::max);
@@ -35,22 +35,12 @@ pub fn estimate(sample: &Sample) -> Option<Estimate> {
         let multiple = (peak.lag / period).round();
         if (peak.lag - multiple * period).abs() < 0.5 { peak.lag / multiple } else { period }
     });
-    let hz = f64::from(sample.rate) / period;
-    Some(Estimate { pitch: 69.0 + 12.0 * (hz / 440.0).log2(), clarity: first.height })
+    Some(Estimate { pitch: key_of(f64::from(sample.rate) / period), clarity: first.height })
 }
 
-/// The loop, or else what follows the attack, without its mean.
-fn steady_part(sample: &Sample) -> Vec<i32> {
-    let part: Vec<i32> = match &sample.looped {
-        Some(looped) => widened(sample.frames[looped.frames.clone()].iter().cycle()),
-        None => widened(sample.frames[sample.frames.len() / 8..].iter()),
-    };
-    let mean = part.iter().sum::<i32>() / part.len().max(1) as i32;
-    part.iter().map(|frame| frame - mean).collect()
-}
-
-fn widened<'a>(frames: impl Iterator<Item = &'a i16>) -> Vec<i32> {
-    frames.take(WINDOW_FRAMES).map(|&frame| frame.into()).collect()
+fn without_mean(frames: &[i16]) -> Vec<i32> {
+    let mean = frames.iter().map(|&frame| i32::from(frame)).sum::<i32>() / frames.len().max(1) as i32;
+    frames.iter().map(|&frame| i32::from(frame) - mean).collect()
 }
 
 /// For each lag, from -1 to 1: how like itself the window is that much later.

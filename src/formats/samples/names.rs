@@ -55,6 +55,25 @@ pub fn program(name: &str) -> Option<u8> {
     look_up(PROGRAMS, name)
 }
 
+/// Whether it names a sound or a file, as against a line of a message. Fragments of two or three letters turn up in any
+/// text, so they count only at the start of a word.
+pub fn is_telling(name: &str) -> bool {
+    let name = name.to_lowercase();
+    let mut fragments = DRUMS.iter().chain(PROGRAMS).flat_map(|row| row.0);
+    let begins_word = |fragment: &str| name.split(|c: char| !c.is_alphabetic()).any(|word| word.starts_with(fragment));
+    let is_file_name = name.split_whitespace().filter_map(|word| word.split_once('.')).any(|(stem, extension)| {
+        stem.len() > 1 && (2..=3).contains(&extension.len()) && extension.bytes().all(|c| c.is_ascii_alphanumeric())
+    });
+    is_file_name
+        || fragments.any(|fragment| if fragment.len() > 3 { name.contains(fragment) } else { begins_word(fragment) })
+}
+
+/// Trackers had no field for comments, so authors wrote theirs over the sample names.
+pub fn are_a_message<'a>(names: impl Iterator<Item = &'a str>) -> bool {
+    let telling: Vec<bool> = names.filter(|name| !name.is_empty()).map(is_telling).collect();
+    3 * telling.iter().filter(|&&is_telling| is_telling).count() < telling.len()
+}
+
 fn look_up(table: &[(&[&str], u8)], name: &str) -> Option<u8> {
     let name = name.to_lowercase().replace(['-', '_'], " ");
     table.iter().find(|(fragments, _)| fragments.iter().any(|fragment| name.contains(fragment))).map(|row| row.1)

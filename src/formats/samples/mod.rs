@@ -1,13 +1,19 @@
-//! Tells drums from pitched samples, by name, sound and use, and tunes the pitched ones.
+//! What a tracker does not say of its samples. Tells drums from pitched ones, by name, sound and use, and tunes the rest.
+
+mod chord;
+mod names;
+mod pitch;
+mod sample;
+#[cfg(test)]
+mod tests;
 
 use std::f64::consts::TAU;
 
-use super::super::score::Sample;
-use super::super::sounds::Sound;
-use super::names;
-use super::pitch::{self, Estimate};
-use super::survey::Use;
+use pitch::Estimate;
+pub use sample::{Sample, Use};
+
 use crate::playback::Instrument;
+use crate::sound::tuning::common_detune;
 
 /// The pitch of a sample whose own is not known: a tracker's middle C.
 const UNKNOWN_PITCH: f32 = 60.0;
@@ -21,33 +27,35 @@ const TOO_CLEAR_FOR_ANY_DRUM: f64 = 0.97;
 /// nearer to the quarter tone would scatter the notes of one scale over two.
 const DETUNE_LIMITS: [f64; 2] = [-0.48, 0.4];
 
-/// An instrument and a sound for each sample that holds sound.
-pub fn describe(samples: &[Sample], uses: &[Use]) -> (Vec<Instrument>, Vec<Sound>) {
-    let numbered = (0..=u8::MAX).zip(samples).zip(uses).filter(|((_, sample), uses)| is_instrument(sample, uses));
-    let clues: Vec<Clues> = numbered
-        .map(|((number, sample), uses)| Clues { number, sample, uses, estimate: pitch::estimate(sample) })
-        .collect();
-    let tuning = common_detune(clues.iter().filter_map(Clues::pitch));
-    let describe = |(clues, place): (&Clues, u16)| {
-        let (Clues { number, sample, .. }, drum_key) = (*clues, clues.drum_key());
-        let name = if sample.name.is_empty() { format!("Sample {place}") } else { sample.name.clone() };
+pub struct Described {
+    /// Its name is never empty.
+    pub instrument: Instrument,
+    /// The pitch to report while the sample plays at its own rate.
+    pub root_pitch: f32,
+}
+
+/// Describes all of a song's samples at once, since they share a tuning and a style of naming.
+pub fn describe(samples: &[Sample]) -> Vec<Described> {
+    let clues: Vec<Clues> = samples.iter().map(|sample| Clues { sample, estimate: pitch::estimate(sample) }).collect();
+    let tuning = common_detune(clues.iter().filter_map(Clues::pitch).map(|pitch| (pitch, 1.0)));
+    let has_message = names::are_a_message(samples.iter().map(|sample| sample.name));
+    let describe = |(clues, place): (&Clues, usize)| {
+        let (name, numbered, drum_key) = (clues.sample.name, format!("Sample {place}"), clues.drum_key());
         let is_drum = drum_key.is_some();
-        let program = names::program(&sample.name).filter(|_| !is_drum);
-        let root_pitch = clues.pitch().map_or(UNKNOWN_PITCH, |pitch| root(pitch, tuning));
-        (Instrument { name, is_drum, drum_key, program }, Sound::new(number, sample, root_pitch, is_drum))
+        let is_filler = name.is_empty() || (has_message && !names::is_telling(name));
+        let is_chord = !is_drum && clues.pitch().is_none();
+        let chord_root = is_chord.then(|| chord::root(clues.sample)).flatten();
+        let instrument = Instrument {
+            tag: is_filler.then(|| numbered.clone()),
+            name: if name.is_empty() { numbered } else { name.to_owned() },
+            is_drum,
+            drum_key,
+            program: names::program(name).filter(|_| !is_drum),
+            pitch_offset: chord_root.map_or(0.0, |pitch| root(pitch, tuning) - UNKNOWN_PITCH),
+        };
+        Described { instrument, root_pitch: clues.pitch().map_or(UNKNOWN_PITCH, |pitch| root(pitch, tuning)) }
     };
-    clues.iter().zip(1..).map(describe).unzip()
-}
-
-/// Songs converted from MOD files fill their free slots with samples of a frame or two.
-fn is_instrument(sample: &Sample, uses: &Use) -> bool {
-    sample.frames.len() > if uses.is_empty() { 2 } else { 0 }
-}
-
-/// The song's distance from A 440 in semitones: the mean, around the circle, of its samples' distances.
-fn common_detune(pitches: impl Iterator<Item = f64>) -> f64 {
-    let (sine, cosine) = pitches.map(|pitch| (pitch * TAU).sin_cos()).fold((0.0, 0.0), |a, b| (a.0 + b.0, a.1 + b.1));
-    f64::atan2(sine, cosine) / TAU
+    clues.iter().zip(1..).map(describe).collect()
 }
 
 /// All samples round to their keys in the same direction, so that they stay in the same key.
@@ -56,11 +64,8 @@ fn root(pitch: f64, tuning: f64) -> f32 {
     (key + (pitch - key).clamp(DETUNE_LIMITS[0], DETUNE_LIMITS[1])) as f32
 }
 
-#[derive(Clone, Copy)]
 struct Clues<'a> {
-    number: u8,
-    sample: &'a Sample,
-    uses: &'a Use,
+    sample: &'a Sample<'a>,
     estimate: Option<Estimate>,
 }
 
@@ -76,8 +81,9 @@ impl Clues<'_> {
         if self.sample.looped.is_some() || clarity >= TOO_CLEAR_FOR_ANY_DRUM {
             return None;
         }
-        let by_name = names::drum_key(&self.sample.name).filter(|_| self.uses.len() <= MOST_PITCHES_OF_NAMED_DRUM);
-        let could_be_drum = clarity < TOO_CLEAR_FOR_UNNAMED_DRUM && names::program(&self.sample.name).is_none();
+        let by_name =
+            names::drum_key(self.sample.name).filter(|_| self.sample.uses.len() <= MOST_PITCHES_OF_NAMED_DRUM);
+        let could_be_drum = clarity < TOO_CLEAR_FOR_UNNAMED_DRUM && names::program(self.sample.name).is_none();
         by_name.or_else(|| self.drum_like_rate().filter(|_| could_be_drum).map(|hz| self.drum_key_by_sound(hz)))
     }
 
@@ -86,14 +92,14 @@ impl Clues<'_> {
         const FEWEST_HITS: u32 = 8;
         const MOST_PITCHES: usize = 4;
         const LONGEST_SECONDS: usize = 2;
-        let (&hz, &hits) = self.uses.iter().max_by_key(|&(_, hits)| hits)?;
-        let all_hits: u32 = self.uses.values().sum();
-        let is_struck = all_hits >= FEWEST_HITS && self.uses.len() <= MOST_PITCHES && 2 * hits >= all_hits;
+        let (&hz, &hits) = self.sample.uses.iter().max_by_key(|&(_, hits)| hits)?;
+        let all_hits: u32 = self.sample.uses.values().sum();
+        let is_struck = all_hits >= FEWEST_HITS && self.sample.uses.len() <= MOST_PITCHES && 2 * hits >= all_hits;
         (is_struck && self.sample.frames.len() < LONGEST_SECONDS * hz as usize).then_some(hz.into())
     }
 
     fn drum_key_by_sound(&self, hz: f64) -> u8 {
-        let frames = &self.sample.frames;
+        let frames = self.sample.frames;
         let [bass, below_treble] = [150.0, 1500.0].map(|corner| energy_share_below(frames, corner / hz));
         match (bass, below_treble, frames.len() as f64 / hz) {
             (0.5.., _, _) => names::KICK,
