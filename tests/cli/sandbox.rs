@@ -90,6 +90,7 @@ impl Sandbox {
     }
 
     /// Runs it under a shell's `ulimit` options.
+    #[cfg(unix)]
     pub fn run_limited(&self, limits: &[&str], line: &str) -> Ran {
         let limits: String = limits.iter().map(|limit| format!("ulimit {limit}; ")).collect();
         Ran::of(self.command("sh").args(["-c", &format!("{limits}exec \"$0\" {line}"), EXECUTABLE]))

@@ -1,6 +1,6 @@
 //! The inner loop: reads a waveform between its frames.
 
-use super::lanes::{self, Lanes, MAX_LANES, Portable};
+use super::lanes::{Lanes, MAX_LANES, Portable};
 use super::sinc::{self, TERMS, Weights};
 use super::{ONE_FRAME, TAPS, TAPS_BEFORE};
 use crate::sound::simd::{self, Level};
@@ -35,10 +35,10 @@ impl Interpolation {
         match if piece.step <= ONE_FRAME { level.min(simd::level()) } else { Level::Portable } {
             #[cfg(target_arch = "x86_64")]
             // SAFETY: `simd::level` found AVX-512 on this processor.
-            Level::Avx512 => unsafe { lanes::x86::read_avx512(self, piece) },
+            Level::Avx512 => unsafe { super::lanes::x86::read_avx512(self, piece) },
             #[cfg(target_arch = "x86_64")]
             // SAFETY: `simd::level` found AVX2 on this processor.
-            Level::Avx2 => unsafe { lanes::x86::read_avx2(self, piece) },
+            Level::Avx2 => unsafe { super::lanes::x86::read_avx2(self, piece) },
             _ => self.read_with::<Portable>(piece),
         }
     }

@@ -102,7 +102,9 @@ fn a_missing_or_bad_soundfont_leaves_the_built_in_voice_playing() {
     let sound = |song: &Song| play(song, &mut *song.format().machine(0, 48_000), 10, 64);
     for path in ["no/such/font.sf2", concat!(env!("CARGO_MANIFEST_DIR"), "/Cargo.toml"), env!("CARGO_MANIFEST_DIR")] {
         let song = load_with(&bytes, &[("soundfont", path)]);
-        assert!(warnings(&song).contains(path) && warnings(&song).contains("the built-in voice plays"));
+        // Windows respells the separators.
+        let warnings = warnings(&song).replace('\\', "/");
+        assert!(warnings.contains(&path.replace('\\', "/")) && warnings.contains("the built-in voice plays"));
         assert_eq!(sound(&song), sound(&load(&bytes)));
     }
 }
