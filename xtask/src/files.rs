@@ -19,6 +19,20 @@ pub fn list(folder: &Path) -> Result<Vec<PathBuf>> {
     Ok(paths)
 }
 
+/// Every file under a folder, sorted, by its path from there.
+pub fn list_deep(folder: &Path) -> Result<Vec<PathBuf>> {
+    let mut files = Vec::new();
+    for path in list(folder)? {
+        let name = path.strip_prefix(folder)?;
+        if path.is_dir() {
+            files.extend(list_deep(&path)?.iter().map(|file| name.join(file)));
+        } else {
+            files.push(name.into());
+        }
+    }
+    Ok(files)
+}
+
 pub fn remove(path: &Path) -> Result<()> {
     let removed = match fs::symlink_metadata(path) {
         Ok(metadata) if metadata.is_dir() => fs::remove_dir_all(path),
@@ -34,16 +48,29 @@ pub fn empty_folder(path: PathBuf) -> Result<PathBuf> {
     Ok(path)
 }
 
-/// Copies `source` into `folder` and returns the copy's path. What was there is removed, not overwritten: a running
-/// host has the old library mapped, and would crash if its bytes changed.
+/// Copies `source` into `folder` and returns the copy's path.
 pub fn copy_into(source: &Path, folder: &Path) -> Result<PathBuf> {
-    let copy = folder.join(source.file_name().unwrap_or_default());
-    remove(&copy)?;
-    fs::create_dir_all(folder).with_context(|| format!("cannot create {}", folder.display()))?;
+    let destination = folder.join(source.file_name().unwrap_or_default());
+    copy(source, &destination)?;
+    Ok(destination)
+}
+
+/// What was there is removed, not overwritten: a running host has the old library mapped, and would crash if its
+/// bytes changed.
+pub fn copy(source: &Path, destination: &Path) -> Result<()> {
+    remove(destination)?;
     if source.is_dir() {
-        list(source)?.iter().try_for_each(|entry| copy_into(entry, &copy).map(drop))?;
-    } else {
-        fs::copy(source, &copy).with_context(|| format!("cannot copy {} to {}", source.display(), copy.display()))?;
+        return list(source)?.iter().try_for_each(|entry| copy_into(entry, destination).map(drop));
     }
-    Ok(copy)
+    let copied = create_parent(destination).and_then(|()| fs::copy(source, destination));
+    copied.map(drop).with_context(|| format!("cannot copy {} to {}", source.display(), destination.display()))
+}
+
+pub fn write(path: &Path, bytes: impl AsRef<[u8]>) -> Result<()> {
+    let written = create_parent(path).and_then(|()| fs::write(path, bytes));
+    written.with_context(|| format!("cannot write {}", path.display()))
+}
+
+fn create_parent(path: &Path) -> std::io::Result<()> {
+    path.parent().map_or(Ok(()), fs::create_dir_all)
 }

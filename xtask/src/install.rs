@@ -8,7 +8,7 @@ use crate::files;
 
 pub fn install(built: &Built) -> Result<()> {
     let user = BaseDirs::new().context("cannot find your home folder")?;
-    for (bundle, kind) in [(&built.clap, "CLAP"), (&built.vst3, "VST3")] {
+    for (bundle, kind) in built.bundles().zip(["CLAP", "VST3", "Components"]) {
         let folder = if cfg!(windows) {
             user.data_local_dir().join("Programs").join("Common").join(kind)
         } else if cfg!(target_os = "macos") {

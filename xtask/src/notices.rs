@@ -7,15 +7,17 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 
 use crate::files;
-use crate::process::Run;
-use crate::project::{PACKAGE, Project, cargo, folder_of, text};
+use crate::packages::{Packages, folder_of, text};
+use crate::process::{Run, cargo};
+use crate::project::PACKAGE;
 
 /// A list of the crates, then each distinct licence text once, under the names of the crates that ship it.
-pub fn collect(project: &Project) -> Result<String> {
+pub fn collect(triples: &[&str]) -> Result<String> {
+    let packages = Packages::of(triples)?;
     let mut notices = String::from("Chipdeck contains the following software, under these licences.\n\n");
     let mut users_by_text: BTreeMap<String, Vec<String>> = BTreeMap::new();
-    for name in linked_crates()? {
-        let package = project.package(&name)?;
+    for name in linked_crates(triples)? {
+        let package = packages.find(&name)?;
         let authors: Vec<&str> = package["authors"].as_array().into_iter().flatten().map(text).collect();
         let about = [text(&package["license"]), &authors.join(", "), text(&package["repository"])].join("  ");
         writeln!(notices, "{name}: {}", about.trim_end())?;
@@ -31,14 +33,14 @@ pub fn collect(project: &Project) -> Result<String> {
 }
 
 /// Each as `NAME-VERSION`.
-fn linked_crates() -> Result<BTreeSet<String>> {
+fn linked_crates(triples: &[&str]) -> Result<BTreeSet<String>> {
     let arguments = ["tree", "--locked", "--package", PACKAGE, "--edges=normal,no-proc-macro", "--prefix=none"];
-    let tree = String::from_utf8(cargo().args(arguments).read()?)?;
+    let tree = cargo().args(arguments).args(triples.iter().map(|triple| format!("--target={triple}"))).read_text()?;
     let name_and_version = |line: &str| {
         let (name, rest) = line.split_once(" v")?;
         Some(format!("{name}-{}", rest.split(' ').next()?))
     };
-    Ok(tree.lines().skip(1).filter_map(name_and_version).collect())
+    Ok(tree.lines().filter(|line| !line.starts_with(&format!("{PACKAGE} "))).filter_map(name_and_version).collect())
 }
 
 fn licence_files(package: &Path) -> Result<Vec<PathBuf>> {
@@ -47,7 +49,12 @@ fn licence_files(package: &Path) -> Result<Vec<PathBuf>> {
         path.is_file()
             && ["LICENSE", "LICENCE", "COPYING", "COPYRIGHT", "NOTICE"].iter().any(|word| name.starts_with(word))
     };
-    let mut licences: Vec<PathBuf> = files::list(package)?.into_iter().filter(is_licence).collect();
+    // clap-wrapper links the C++ libraries in its `external` folder.
+    let libraries = files::list(&package.join("external")).unwrap_or_default().into_iter().filter(|path| path.is_dir());
+    let mut licences = Vec::new();
+    for folder in std::iter::once(package.into()).chain(libraries) {
+        licences.extend(files::list(&folder)?.into_iter().filter(is_licence));
+    }
     // egui's fonts each have their licence beside them.
     let beside_fonts = files::list(&package.join("fonts")).unwrap_or_default().into_iter();
     licences.extend(beside_fonts.filter(|path| path.extension().is_some_and(|extension| extension == "txt")));

@@ -1,13 +1,14 @@
-//! The workspace as Cargo describes it.
+//! The checkout, and Cargo commands on it.
 
+use std::fs;
 use std::path::PathBuf;
 use std::process::Command;
 
-use anyhow::{Context, Result};
-use serde_json::Value;
+use anyhow::Result;
 
+use crate::packages::Packages;
 use crate::patch;
-use crate::process::Run;
+use crate::process::cargo;
 
 pub const PACKAGE: &str = "chipdeck";
 
@@ -20,56 +21,42 @@ pub enum Profile {
 pub struct Project {
     pub root: PathBuf,
     pub target: PathBuf,
-    metadata: Value,
+    packages: Packages,
 }
 
 impl Project {
-    /// Fetches any dependency that is missing, and makes the workspace's root the current folder.
+    /// Makes the workspace's root the current folder.
     pub fn open() -> Result<Self> {
-        let arguments = ["metadata", "--locked", "--format-version=1", "--filter-platform=host-tuple"];
-        let metadata: Value = serde_json::from_slice(&cargo().args(arguments).read()?)?;
-        let [root, target] = ["workspace_root", "target_directory"].map(|key| PathBuf::from(text(&metadata[key])));
+        let packages = Packages::of(&["host-tuple"])?;
+        let [root, target] = ["workspace_root", "target_directory"].map(|key| packages.folder(key));
         std::env::set_current_dir(&root)?;
-        Ok(Self { root, target, metadata })
+        Ok(Self { root, target, packages })
     }
 
-    /// A Cargo command on the main package that builds against our patched crates. Unlike `[patch]`, an override
-    /// by `paths` leaves `Cargo.lock` alone.
-    pub fn patched_cargo(&self, subcommand: &str) -> Result<Command> {
-        let paths = serde_json::to_string(&patch::apply_all(self)?)?;
+    /// A Cargo command that builds against the published crates, as a plain `cargo` does.
+    pub fn cargo(&self, subcommand: &str) -> Command {
         let mut command = cargo();
-        command.args([subcommand, "--locked", "--package", PACKAGE, "--config", &format!("paths={paths}")]);
-        command.env("CARGO_TARGET_DIR", &self.target);
+        command.args([subcommand, "--locked"]).env("CARGO_TARGET_DIR", &self.target);
+        command
+    }
+
+    /// A Cargo command that builds against our patched crates. Unlike `[patch]`, an override by `paths` leaves
+    /// `Cargo.lock` alone.
+    pub fn patched_cargo(&self, subcommand: &str) -> Result<Command> {
+        let copies = patch::apply_all(&self.packages, &self.root.join("patches"), &self.target.join("patched"))?;
+        let mut command = self.cargo(subcommand);
+        command.args(["--config", &format!("paths={}", serde_json::to_string(&copies)?)]);
         Ok(command)
     }
 
+    /// Where the tools for other systems are kept. Checkouts can share it through a link.
+    pub fn cross_tools(&self) -> Result<PathBuf> {
+        let folder = self.target.join("cross");
+        fs::create_dir_all(&folder)?;
+        Ok(if folder.is_symlink() { folder.canonicalize()? } else { folder })
+    }
+
     pub fn version(&self) -> &str {
-        self.packages().find(|package| package["name"] == PACKAGE).map_or("", |package| text(&package["version"]))
+        self.packages.version_of(PACKAGE)
     }
-
-    /// The entry of `cargo metadata` for a package such as `nice-plug-0.4.2`.
-    pub fn package(&self, name_and_version: &str) -> Result<&Value> {
-        let matches =
-            |package: &&Value| format!("{}-{}", text(&package["name"]), text(&package["version"])) == name_and_version;
-        self.packages().find(matches).with_context(|| format!("{name_and_version} is not a dependency"))
-    }
-
-    fn packages(&self) -> impl Iterator<Item = &Value> {
-        self.metadata["packages"].as_array().into_iter().flatten()
-    }
-}
-
-pub fn cargo() -> Command {
-    Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()))
-}
-
-/// Where a package's source lies.
-pub fn folder_of(package: &Value) -> PathBuf {
-    let mut path = PathBuf::from(text(&package["manifest_path"]));
-    path.pop();
-    path
-}
-
-pub fn text(value: &Value) -> &str {
-    value.as_str().unwrap_or_default()
 }
