@@ -10,6 +10,7 @@ const RUNTIMES: [&str; 4] = ["lib", "vcruntime", "msvcp", "concrt"];
 
 pub fn check(program: &Path) -> Result<()> {
     let libraries = imported(&std::fs::read(program)?).with_context(|| format!("cannot read {}", program.display()))?;
+    ensure!(libraries.iter().any(|name| name == "kernel32.dll"), "found no imports in {}", program.display());
     let runtimes = runtimes(&libraries);
     ensure!(runtimes.is_empty(), "{} needs {}, which Windows lacks", program.display(), runtimes.join(" and "));
     Ok(())

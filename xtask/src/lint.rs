@@ -4,30 +4,30 @@ use std::process::Command;
 
 use anyhow::Result;
 
-use crate::platform::{LINUX_ARM, Platform, Purpose, Target};
+use crate::platform::{LINUX_ARM, Platform, Purpose, Target, WINDOWS};
 use crate::process::Run;
 use crate::project::Project;
 
-const CLI_ONLY: [&str; 3] = ["--no-default-features", "--features", "cli"];
+const EVERYTHING: &str = "--workspace --all-targets --all-features";
+const SHIPPED: &str = "--workspace --all-targets";
+const CLI_ONLY: &str = "--no-default-features --features cli";
 
-pub fn run(project: &Project, target: Option<Target>) -> Result<()> {
-    let platform = Platform::prepare(project, target.map_or_else(Target::host, Ok)?, Purpose::Check)?;
+pub fn run(project: &Project, target: Target) -> Result<()> {
+    let platform = Platform::prepare(project, target, Purpose::Check)?;
+    let clippy = |mut cargo: Command, selection: &str| {
+        cargo.args(selection.split(' ')).args(["--keep-going", "--", "--deny", "warnings"]);
+        if platform.target.name == WINDOWS {
+            // There it fires on every `thread_local!`, constant or not.
+            cargo.args(["--allow", "clippy::missing_const_for_thread_local"]);
+        }
+        cargo.run()
+    };
     if platform.target.is_host {
-        clippy(
-            "every feature, unpatched",
-            project.cargo("clippy"),
-            &["--workspace", "--all-targets", "--all-features"],
-        )?;
-        clippy("the command line alone", project.cargo("clippy"), &CLI_ONLY)?;
+        // Unpatched, as a plain `cargo build` and `cargo install` have them.
+        clippy(project.cargo("clippy"), EVERYTHING)?;
+        clippy(project.cargo("clippy"), CLI_ONLY)?;
     }
-    if platform.target.name == LINUX_ARM {
-        // The rest is Linux's code or Apple silicon's, and is linted there.
-        return clippy("the command line alone", platform.cargo("clippy")?, &CLI_ONLY);
-    }
-    clippy("what ships, and its tests", platform.cargo("clippy")?, &["--workspace", "--all-targets"])
-}
-
-fn clippy(what: &str, mut cargo: Command, arguments: &[&str]) -> Result<()> {
-    eprintln!("Linting {what}");
-    cargo.args(arguments).args(["--", "--deny", "warnings"]).run()
+    // For Linux on ARM, the plugin adds nothing to what Linux on x86-64 and Apple silicon show.
+    let is_cross_arm = platform.target.name == LINUX_ARM && !platform.target.is_host;
+    clippy(platform.cargo("clippy")?, if is_cross_arm { CLI_ONLY } else { SHIPPED })
 }

@@ -92,7 +92,7 @@ fn run(arguments: &[&str]) -> Result<()> {
 /// The tasks that may have a target.
 fn run_for(target: Option<Target>, arguments: &[&str]) -> Result<()> {
     match arguments {
-        ["lint"] => lint::run(&Project::open()?, target),
+        ["lint"] => lint::run(&Project::open()?, target.map_or_else(Target::host, Ok)?),
         ["test"] | ["test", "rust" | "hosts", ..] => {
             let project = Project::open()?;
             let platform = Platform::prepare(&project, target.map_or_else(Target::host, Ok)?, Purpose::Test)?;

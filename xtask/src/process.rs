@@ -43,7 +43,9 @@ impl Run for Command {
 
 fn check<T>(command: &Command, outcome: io::Result<T>, status: fn(&T) -> ExitStatus) -> Result<T> {
     let words = std::iter::once(command.get_program()).chain(command.get_args());
-    let line = words.map(|word| word.to_string_lossy()).collect::<Vec<_>>().join(" ");
+    // Cargo's settings would run over several lines.
+    let words = words.map(|word| word.to_string_lossy()).filter(|word| !word.starts_with("--config="));
+    let line = words.collect::<Vec<_>>().join(" ");
     let outcome = outcome.with_context(|| format!("cannot run `{line}`"))?;
     ensure!(status(&outcome).success(), "`{line}` failed ({})", status(&outcome));
     Ok(outcome)

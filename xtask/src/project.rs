@@ -45,7 +45,7 @@ impl Project {
     pub fn patched_cargo(&self, subcommand: &str) -> Result<Command> {
         let copies = patch::apply_all(&self.packages, &self.root.join("patches"), &self.target.join("patched"))?;
         let mut command = self.cargo(subcommand);
-        command.args(["--config", &format!("paths={}", serde_json::to_string(&copies)?)]);
+        command.arg(format!("--config=paths={}", serde_json::to_string(&copies)?));
         Ok(command)
     }
 

@@ -112,7 +112,7 @@ impl<'a> Platform<'a> {
         if !self.target.is_host {
             command.args(self.target.triples().iter().map(|triple| format!("--target={triple}")));
         }
-        command.args(self.settings.iter().flat_map(|setting| ["--config", setting]));
+        command.args(self.settings.iter().map(|setting| format!("--config={setting}")));
         command.envs(self.cargo_environment.iter().chain(&self.runner_environment).cloned());
         Ok(command)
     }
