@@ -15,6 +15,8 @@ mod process;
 mod render;
 mod trace;
 mod values;
+#[cfg(windows)]
+mod wildcards;
 
 use std::process::ExitCode;
 
@@ -69,7 +71,10 @@ type Outcome = Result<(), Failure>;
 
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
-    let mut words: Vec<_> = std::env::args_os().collect();
+    let words = std::env::args_os();
+    #[cfg(windows)]
+    let words = words.flat_map(wildcards::expand);
+    let mut words: Vec<_> = words.collect();
     render::settle_stems_option(&mut words);
     let outcome = match Arguments::parse_from(words).command {
         Command::Info(arguments) => info::run(arguments),

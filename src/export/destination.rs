@@ -6,8 +6,10 @@ use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
 
+use super::long_path::unlimited;
 use super::unfinished::{self, Listing};
 use super::{ExportError, Exported};
+use crate::input::hidden;
 
 /// The file or folder that an export makes. Missing folders above it are made too.
 #[derive(Clone, Debug)]
@@ -55,9 +57,8 @@ impl Destination {
         let folder = self.path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
         fs::create_dir_all(folder).map_err(|error| ExportError::Write(folder.to_owned(), error))?;
         // Opened by us, because a temporary file's own permissions would make the result private.
-        let create = || {
-            tempfile::Builder::new().prefix(".chipdeck-").suffix(".part").make_in(folder, |path| File::create_new(path))
-        };
+        let create =
+            || tempfile::Builder::new().prefix(".chipdeck-").suffix(".part").make_in(unlimited(folder), hidden::create);
         let (file, listing) = unfinished::list(create).map_err(|error| self.failed(error))?;
         Ok(Pending { file, destination: self.clone(), listing })
     }
@@ -114,8 +115,9 @@ pub fn commit(files: Vec<Finished>) -> Result<Exported, ExportError> {
     // An interruption must not leave half of a song's stems.
     let _held = unfinished::hold();
     let rename = |(file, destination): (tempfile::TempPath, Destination)| {
-        let path = destination.path.clone();
-        match if destination.overwrite { file.persist(&path) } else { file.persist_noclobber(&path) } {
+        let (path, name) = (destination.path.clone(), unlimited(&destination.path));
+        // On Windows this also clears the attribute that hid the file.
+        match if destination.overwrite { file.persist(name) } else { file.persist_noclobber(name) } {
             Ok(()) => Ok(path),
             Err(refusal) if refusal.error.kind() == io::ErrorKind::AlreadyExists => Err(ExportError::Exists(path)),
             Err(refusal) => Err(destination.failed(refusal.error)),
@@ -138,5 +140,18 @@ mod tests {
         assert!(matches!(commit(files), Err(ExportError::Exists(_))));
         assert_eq!(fs::read(second.path()).unwrap(), b"theirs");
         assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+    }
+
+    #[test]
+    fn a_file_is_hidden_until_it_has_its_name() {
+        let folder = tempfile::tempdir().unwrap();
+        let finished = Destination::new(folder.path().join("a")).prepare(b"ours").unwrap();
+        assert!(hidden::is_hidden(&finished.file));
+        // Under another name, only an attribute is left to hide it.
+        let [draft, other] = [finished.file.to_path_buf(), folder.path().join("other")];
+        fs::rename(&draft, &other).unwrap();
+        assert_eq!(hidden::is_hidden(&other), cfg!(windows));
+        fs::rename(&other, &draft).unwrap();
+        assert!(!hidden::is_hidden(&commit(vec![finished]).unwrap().files[0]));
     }
 }

@@ -17,6 +17,7 @@ mod audio;
 mod destination;
 mod error;
 mod instruments;
+pub(crate) mod long_path;
 pub(crate) mod midi;
 pub(crate) mod names;
 #[cfg(feature = "cli")]

@@ -8,6 +8,7 @@ pub mod fields;
 mod file;
 mod folder;
 mod guesses;
+pub mod hidden;
 pub mod names;
 mod settings;
 mod text;

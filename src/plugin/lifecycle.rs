@@ -130,3 +130,6 @@ impl Vst3Plugin for Chipdeck {
 
 nice_export_clap!(Chipdeck);
 nice_export_vst3!(Chipdeck);
+// The Audio Unit is a wrapper around the CLAP plugin in this same library.
+#[cfg(target_os = "macos")]
+clap_wrapper::export_auv2!();

@@ -3,7 +3,6 @@
 use std::path::Path;
 
 use crate::builders::{Fat16, hdi, lzh, solid_7z, touhou, zip};
-use crate::corpus;
 use crate::psm::Psm;
 use crate::sandbox::{Ran, Sandbox, song_bytes};
 
@@ -157,11 +156,11 @@ fn a_path_with_shift_jis_bytes_is_printed_so_that_it_opens_again() {
 fn a_bank_with_a_japanese_name_is_found_however_that_is_written() {
     use std::{ffi::OsStr, os::unix::ffi::OsStrExt};
 
-    let Some(folder) = corpus::folder("faults/pmd-japanese-bank-name") else { return };
+    let Some(folder) = crate::corpus::folder("faults/pmd-japanese-bank-name") else { return };
     for name in ["ドラム.PPC".as_bytes(), "ト\u{3099}ラム.ppc".as_bytes(), b"\x83\x68\x83\x89\x83\x80.PPC"] {
         let sandbox = Sandbox::new();
-        sandbox.put("SONG.M", corpus::read(&folder.join("SONG.M")));
-        sandbox.put(OsStr::from_bytes(name), corpus::read(&folder.join("BANK.PPC")));
+        sandbox.put("SONG.M", crate::corpus::read(&folder.join("SONG.M")));
+        sandbox.put(OsStr::from_bytes(name), crate::corpus::read(&folder.join("BANK.PPC")));
         let info = sandbox.info("SONG.M");
         assert_eq!([&info["companions"], &info["warnings"]].map(|list| list.as_array().unwrap().len()), [1, 0]);
     }

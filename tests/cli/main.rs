@@ -25,3 +25,5 @@ mod safety;
 mod sandbox;
 mod usage;
 mod wav;
+#[cfg(windows)]
+mod windows;

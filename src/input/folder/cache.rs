@@ -32,6 +32,10 @@ impl Folders {
             Ok(_) if path.to_str().is_some() => return Ok(self.entry_on_disk(path)),
             // Its folder's listing knows what it is called in Unicode.
             Ok(_) => return Ok(self.child(parent, name).ok().flatten().unwrap_or_else(|| self.entry_on_disk(path))),
+            // How Windows refuses a wildcard that matched nothing.
+            Err(error) if cfg!(windows) && error.kind() == std::io::ErrorKind::InvalidFilename => {
+                Fault::Unreadable("no file has or matches this name".into())
+            }
             Err(error) => Fault::Unreadable(error.to_string()),
         };
         match self.child(parent, name) {

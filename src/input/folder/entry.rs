@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::listing::Target;
 use super::{Folder, Place};
 use crate::input::container::{Container, Data, Layout, Tally};
-use crate::input::{Fault, File, MAX_FILE_BYTES};
+use crate::input::{Fault, File, MAX_FILE_BYTES, hidden};
 
 /// It keeps the containers around it open.
 #[derive(Clone)]
@@ -54,7 +54,7 @@ impl Entry {
     }
 
     pub fn is_hidden(&self) -> bool {
-        self.name.starts_with('.')
+        self.on_disk().map_or(self.name.starts_with('.'), hidden::is_hidden)
     }
 
     /// For a member, what its container claims.

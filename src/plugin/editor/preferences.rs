@@ -62,6 +62,7 @@ impl PreferencesFile {
         let mut json = serde_json::to_value(preferences)?;
         json["version"] = VERSION.into();
 
+        let path = &crate::export::long_path::unlimited(path);
         let folder = path.parent().unwrap_or(path);
         std::fs::create_dir_all(folder)?;
         let mut draft = tempfile::NamedTempFile::new_in(folder)?;
