@@ -10,14 +10,15 @@ pub struct Entry {
     pub expected: HashMap<String, String>,
 }
 
-/// A folder of the corpus. Without it the test says that it was skipped, or fails in CI.
+/// A folder of the corpus. Without it the test says that it was skipped, or fails in CI unless the corpus is `none`.
 pub fn folder(name: &str) -> Option<PathBuf> {
     let beside_checkout = || Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/corpus");
     let folder = std::env::var_os("CHIPDECK_CORPUS").map_or_else(beside_checkout, PathBuf::from).join(name);
     if folder.is_dir() {
         return Some(folder);
     }
-    assert!(std::env::var_os("CI").is_none(), "CI needs the corpus, but {} is missing", folder.display());
+    let may_skip = std::env::var_os("CI").is_none() || folder.starts_with("none");
+    assert!(may_skip, "CI needs the corpus, but {} is missing", folder.display());
     // Written directly, because the test harness hides `eprintln!` from a test that passes.
     let test = std::thread::current().name().unwrap_or("a test").to_owned();
     let _ = writeln!(std::io::stderr(), "skipped {test}: no corpus at {} (set CHIPDECK_CORPUS)", folder.display());

@@ -12,7 +12,7 @@ use crate::rig::*;
 fn a_soundfont_plays_alike_in_any_blocks_and_never_allocates() {
     const FONT: &str = "/usr/share/sounds/sf2/TimGM6mb.sf2";
     if !Path::new(FONT).is_file() {
-        assert!(std::env::var_os("CI").is_none(), "CI needs {FONT}");
+        assert!(std::env::var_os("CI").is_none() || !cfg!(target_os = "linux"), "CI needs {FONT}");
         return writeln!(std::io::stderr(), "skipped the SoundFont's promises: no {FONT}").unwrap();
     }
     let demo = Path::new(env!("CARGO_MANIFEST_DIR")).join("demos/night-ferry.son");

@@ -2,12 +2,16 @@
 
 import os
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
 import soundfile
 
 from environment import ROOT, require
+
+# They drive Debian's Ardour and an X server.
+collect_ignore = [] if sys.platform == "linux" else ["test_ardour.py", "test_editor.py"]
 
 
 def located(variable, default, what):
@@ -36,6 +40,8 @@ def bundle():
 
 @pytest.fixture(scope="session")
 def corpus():
+    if os.environ.get("CHIPDECK_CORPUS") == "none":
+        pytest.skip("needs the corpus")
     return located("CHIPDECK_CORPUS", "../shared/corpus", "the corpus")
 
 

@@ -1,5 +1,7 @@
 """The VST3 in pedalboard, which switches off every stem bus and never starts its transport."""
 
+import sys
+
 import numpy as np
 import pytest
 
@@ -10,7 +12,9 @@ RATE = 48_000
 
 @pytest.fixture
 def plugin(bundle, preset):
-    plugin = require_module("pedalboard").load_plugin(str(bundle))
+    # On Windows pedalboard takes the library, and not the bundle around it.
+    path = next(bundle.glob("Contents/*/Chipdeck.vst3")) if sys.platform == "win32" else bundle
+    plugin = require_module("pedalboard").load_plugin(str(path))
     plugin.load_preset(str(preset(ROOT / "tests/songs/tone.psm")))
     return plugin
 

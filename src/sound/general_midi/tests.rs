@@ -11,13 +11,13 @@ const SECOND: usize = 55_467;
 const OCARINA: Sound = Sound::Program(79);
 const ORIGIN: Origin = Origin { channel: 0, instrument: 0 };
 
-/// Debian's `timgm6mb-soundfont`. Without it the test says what it skipped, or fails in CI.
+/// Debian's `timgm6mb-soundfont`. Without it the test says what it skipped, or fails in CI on Linux.
 pub fn system_soundfont() -> Option<&'static str> {
     const PATH: &str = "/usr/share/sounds/sf2/TimGM6mb.sf2";
     if Path::new(PATH).is_file() {
         return Some(PATH);
     }
-    assert!(std::env::var_os("CI").is_none(), "CI needs {PATH}");
+    assert!(std::env::var_os("CI").is_none() || !cfg!(target_os = "linux"), "CI needs {PATH}");
     // Written directly, because the test harness hides `eprintln!` from a test that passes.
     let _ = writeln!(std::io::stderr(), "skipped a SoundFont test: no {PATH}");
     None

@@ -85,8 +85,9 @@ fn a_number_setting_is_typed_and_reset_by_a_double_click() {
 fn japanese_is_drawn_with_a_font_of_the_system() {
     let rig = Rig::new();
     let is_drawn = rig.harness.ctx.fonts_mut(|fonts| fonts.has_glyphs(&text::TITLE.font(), "東方うけるｶﾀｶﾅ"));
-    // CI installs such a font; another computer need not have one.
-    assert!(is_drawn || (std::env::var_os("CI").is_none() && !fonts::find_japanese()));
+    // CI installs such a font on Linux; another computer need not have one.
+    let is_installed = std::env::var_os("CI").is_some() && cfg!(target_os = "linux");
+    assert!(is_drawn || !(is_installed || fonts::find_japanese()));
 }
 
 #[test]
