@@ -12,7 +12,7 @@ use crate::project::Profile;
 use crate::{demo, files};
 
 /// Commands that each take the demos and write a folder.
-const EXPORTS: [&str; 4] = ["render --stems", "render --length 8 --bpm 133.37 --bits 16", "midi", "instruments"];
+const EXPORTS: [&str; 4] = ["render --stems", "render --length 8 --bpm 133.37 --format s16", "midi", "instruments"];
 
 pub fn with_host(other: &Platform, built: &Built, profile: Profile) -> Result<()> {
     let host = Platform::prepare(other.project, Target::host()?, Purpose::Run)?;
