@@ -11,8 +11,14 @@ use crate::process::Run;
 use crate::project::Profile;
 use crate::{demo, files};
 
-/// Commands that each take the demos and write a folder.
-const EXPORTS: [&str; 4] = ["render --stems", "render --length 8 --bpm 133.37 --format s16", "midi", "instruments"];
+/// Each folder, and the command that writes it.
+const EXPORTS: [(&str, &str); 5] = [
+    ("stems", "render demos --stems"),
+    ("grid", "render demos --length 8 --bpm 133.37 --format s16"),
+    ("midi", "midi demos"),
+    ("samples", "instruments demos/copper-comet.psm"),
+    ("voices", "instruments demos/midnight-harbour.m"),
+];
 
 pub fn with_host(other: &Platform, built: &Built, profile: Profile) -> Result<()> {
     let host = Platform::prepare(other.project, Target::host()?, Purpose::Run)?;
@@ -25,9 +31,8 @@ pub fn with_host(other: &Platform, built: &Built, profile: Profile) -> Result<()
 
 fn export(platform: &Platform, built: &Built) -> Result<PathBuf> {
     let folder = files::empty_folder(platform.folder().join("compared"))?;
-    for line in EXPORTS {
-        let output = folder.join(line.replace(' ', "_"));
-        platform.command(&built.cli).args(line.split(' ')).args(["demos", "-o"]).arg(output).read()?;
+    for (name, line) in EXPORTS {
+        platform.command(&built.cli).args(line.split(' ')).arg("-o").arg(folder.join(name)).read()?;
     }
     let bounced = files::empty_folder(folder.join("bounce"))?;
     demo::play(platform, built, None, &bounced)?;
