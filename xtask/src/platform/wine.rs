@@ -30,7 +30,7 @@ pub fn prepare(prefix: &Path) -> Result<Environment> {
     let ready = prefix.join("ready");
     if !ready.exists() {
         eprintln!("Setting up Wine in {}", prefix.display());
-        files::remove(prefix)?;
+        files::empty_folder(prefix.into())?;
         let wine = |arguments: &[&str]| {
             Command::new("wine").args(arguments).envs(environment.iter().cloned()).env_remove("DISPLAY").read()
         };
