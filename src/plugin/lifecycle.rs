@@ -1,56 +1,28 @@
-//! The plugin as hosts see it: its identity, its buses and its life cycle.
+//! The plugin as hosts see it: its identity and its life cycle.
 
+use std::cell::Cell;
 use std::sync::Arc;
 
 use nice_plug::prelude::*;
 use nice_plug_egui::EguiEditor;
 
 use super::audio::Processor;
-use super::editor;
-use super::persist;
 use super::shared::Shared;
-use crate::playback::MAX_STEMS;
+use super::{editor, outputs, patches, persist, remote_controls};
 use crate::state::VST3_CLASS_ID;
-
-const STEREO: NonZeroU32 = new_nonzero_u32(2);
-
-/// Buses cannot be renamed once a song is loaded, so they go by number.
-#[rustfmt::skip]
-const STEM_BUSES: [&str; MAX_STEMS] = [
-    "Stem 1", "Stem 2", "Stem 3", "Stem 4", "Stem 5", "Stem 6", "Stem 7", "Stem 8",
-    "Stem 9", "Stem 10", "Stem 11", "Stem 12", "Stem 13", "Stem 14", "Stem 15", "Stem 16",
-    "Stem 17", "Stem 18", "Stem 19", "Stem 20", "Stem 21", "Stem 22", "Stem 23", "Stem 24",
-    "Stem 25", "Stem 26", "Stem 27", "Stem 28", "Stem 29", "Stem 30", "Stem 31", "Stem 32",
-];
-
-const fn layout(name: &'static str, stems: &'static [NonZeroU32]) -> AudioIOLayout {
-    // nice-plug names the main output after the main input.
-    let main = Some("Main");
-    AudioIOLayout {
-        main_input_channels: None,
-        main_output_channels: Some(STEREO),
-        aux_input_ports: &[],
-        aux_output_ports: stems,
-        names: PortNames {
-            layout: Some(name),
-            main_input: main,
-            main_output: main,
-            aux_inputs: &[],
-            aux_outputs: &STEM_BUSES,
-        },
-    }
-}
 
 /// The instrument.
 pub struct Chipdeck {
     shared: Shared,
     processor: Processor,
+    /// Known from the call for remote controls, which only CLAP's wrapper makes, and before it asks for the editor.
+    is_clap: Cell<bool>,
 }
 
 impl Default for Chipdeck {
     fn default() -> Self {
         let (shared, inbox) = Shared::new();
-        Self { processor: Processor::new(&shared, inbox), shared }
+        Self { processor: Processor::new(&shared, inbox), shared, is_clap: Cell::new(false) }
     }
 }
 
@@ -61,9 +33,7 @@ impl Plugin for Chipdeck {
     const EMAIL: &'static str = "";
     const VERSION: &'static str = env!("CARGO_PKG_VERSION");
 
-    /// Hosts take the first, and VST3 hosts offer no other.
-    const AUDIO_IO_LAYOUTS: &'static [AudioIOLayout] =
-        &[layout("Stereo and 32 stems", &[STEREO; MAX_STEMS]), layout("Stereo", &[])];
+    const AUDIO_IO_LAYOUTS: &'static [AudioIOLayout] = outputs::LAYOUTS;
 
     const MIDI_INPUT: MidiConfig = MidiConfig::MidiCCs;
     const MIDI_OUTPUT: MidiConfig = MidiConfig::MidiCCs;
@@ -82,7 +52,13 @@ impl Plugin for Chipdeck {
         Arc::new(self.shared.clone())
     }
 
-    fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Self::Editor> {
+    fn editor(&mut self, wrapper: AsyncExecutor<Self>) -> Option<Self::Editor> {
+        let shared = self.shared.clone();
+        patches::name_outputs_by(&wrapper, move || shared.output_names());
+        // Unpatched, nice-plug aborts a CLAP host that opens the editor without offering `clap.gui` itself.
+        if self.is_clap.get() && !patches::IS_PATCHED {
+            return None;
+        }
         editor::create(self.shared.clone())
     }
 
@@ -121,6 +97,11 @@ impl ClapPlugin for Chipdeck {
     const CLAP_SUPPORT_URL: Option<&'static str> = None;
     const CLAP_FEATURES: &'static [ClapFeature] =
         &[ClapFeature::Instrument, ClapFeature::Synthesizer, ClapFeature::Stereo];
+
+    fn remote_controls(&self, pages: &mut impl RemoteControlsContext) {
+        self.is_clap.set(true);
+        remote_controls::define(&self.shared.params, pages);
+    }
 }
 
 impl Vst3Plugin for Chipdeck {

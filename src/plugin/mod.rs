@@ -16,8 +16,11 @@ mod editor;
 mod from_audio;
 mod handover;
 mod lifecycle;
+mod outputs;
 mod params;
+mod patches;
 mod persist;
+mod remote_controls;
 mod request;
 mod shared;
 #[cfg(feature = "standalone")]

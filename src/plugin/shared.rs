@@ -8,6 +8,7 @@ use super::audition::Audition;
 use super::deck::{Deck, Edit};
 use super::from_audio::FromAudio;
 use super::handover::Inbox;
+use super::outputs;
 use super::params::Parameters;
 use super::to_audio::ToAudio;
 
@@ -47,6 +48,12 @@ impl Shared {
             },
             inbox,
         )
+    }
+
+    /// What the host is to call the stems' outputs.
+    pub(super) fn output_names(&self) -> Vec<String> {
+        let song = self.deck.status().song;
+        outputs::names(song.as_ref().map_or(&[], |song| &song.stems(self.params.stems_by.value()).names))
     }
 
     /// Marks the project as changed if the user has changed the song since the last call, and rewinds a new song

@@ -1,7 +1,6 @@
 //! The audio thread: one host block from the transport and the parameters to buses and MIDI.
 
 mod audition_player;
-mod block_facts;
 mod display_feed;
 mod live;
 mod midi_out;
@@ -21,6 +20,7 @@ use crate::engine::{Block, Transport};
 use crate::plugin::handover::{Inbox, Rig};
 use crate::plugin::lifecycle::Chipdeck;
 use crate::plugin::params::{Parameters, Routing};
+use crate::plugin::patches;
 use crate::plugin::shared::Shared;
 
 /// An unloaded song's rig runs on for this long, stopped, so that it ends without a click or a hanging note.
@@ -105,7 +105,7 @@ impl Processor {
         context: &mut impl ProcessContext<Chipdeck>,
     ) -> bool {
         let frames = main[0].len();
-        self.set_offline(block_facts::is_offline(context.transport()).unwrap_or(self.is_offline));
+        self.set_offline(patches::is_offline(context.transport()).unwrap_or(self.is_offline));
         // A block without frames has no place for the note-offs of the last song.
         if frames > 0 {
             self.midi_out.send_overdue(context);
@@ -114,7 +114,10 @@ impl Processor {
         // The standalone wrapper claims to be playing for ever, which would lock out the preview.
         let no_host = HostTransport::new(context.transport().sample_rate);
         let host = if context.plugin_api() == PluginApi::Standalone { &no_host } else { context.transport() };
-        self.display_feed.begin(host);
+        // A block without frames may come without a transport too.
+        if frames > 0 {
+            self.display_feed.begin(host);
+        }
         let Some(rig) = &mut self.rig else { return false };
 
         let mut controls = self.params.controls();
@@ -122,7 +125,7 @@ impl Processor {
         if frames > 0 {
             let transport = self.transport_source.transport(host, rig.player.song(), &mut controls);
             rig.player.set_loop(self.transport_source.loop_beats(host));
-            rig.player.set_exact_rate(block_facts::sample_rate(host));
+            rig.player.set_exact_rate(patches::sample_rate(host));
             rig.player.set_offline(self.is_offline);
             let transport = Transport { playing: transport.playing && is_loaded, ..transport };
             let routing = if stems.is_empty() { Routing::Stereo } else { self.params.routing.value() };

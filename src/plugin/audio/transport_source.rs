@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use nice_plug::prelude::Transport as HostTransport;
 
-use super::block_facts;
 use crate::engine::{Controls, Position, Transport};
 use crate::plugin::from_audio::FromAudio;
+use crate::plugin::patches;
 use crate::plugin::shared::Shared;
 use crate::plugin::to_audio::ToAudio;
 use crate::song::Song;
@@ -40,7 +40,7 @@ impl TransportSource {
         self.preview_from = self.to_audio.is_previewing().then(|| self.to_audio.playhead());
         let Some(tick) = self.preview_from else {
             // The fields, not the methods of the same names, which make up missing values.
-            let counted = host.pos_samples.map(|frame| frame as f64 / block_facts::sample_rate(host));
+            let counted = host.pos_samples.map(|frame| frame as f64 / patches::sample_rate(host));
             let seconds = host.pos_seconds.or(counted);
             return Transport { playing: host.playing, bpm: host.tempo, beat: host.pos_beats, seconds };
         };

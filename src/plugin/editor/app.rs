@@ -219,6 +219,13 @@ impl App {
     }
 }
 
+impl Drop for App {
+    /// Unpatched, nice-plug never closes the app, and aborts if a gesture ends while the plugin is being destroyed.
+    fn drop(&mut self) {
+        self.automation.iter().for_each(Automation::abandon);
+    }
+}
+
 fn dropped_file(context: &Context) -> Option<PathBuf> {
     context.input(|input| input.raw.dropped_files.first().map(|file| file.path().to_owned()))
 }

@@ -48,6 +48,11 @@ impl Automation {
         }
     }
 
+    /// Leaves the gesture unfinished, for when there is no host to tell.
+    pub fn abandon(&self) {
+        self.touched.set(None);
+    }
+
     /// A number box that is dragged in `step`s.
     pub fn field<P: Param<Plain: Numeric>>(&self, ui: &mut Ui, rect: Rect, about: About, param: &P, step: f64) {
         let plain = |normalized| param.preview_plain(normalized).to_f64();

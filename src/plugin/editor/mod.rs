@@ -11,6 +11,7 @@ mod header;
 #[cfg(any(test, feature = "internals"))]
 mod headless;
 mod home;
+mod key_capture;
 mod layout;
 mod library;
 mod panels;

@@ -10,13 +10,19 @@ use super::widgets::text;
 use super::wording;
 use crate::engine::SyncMode;
 use crate::plugin::params::Routing;
+use crate::plugin::patches::IS_PATCHED;
 
 pub const HEIGHT: f32 = 26.0;
+
+const UNPATCHED: &str = "This build has no stem outputs. For those, build with “cargo xtask bundle”.";
 
 pub fn show(ui: &Ui, scene: &Scene) {
     ui.painter().rect_filled(ui.max_rect(), 0.0, theme::WELL);
     let mut rect = ui.max_rect().inset(MARGIN);
     rect.cut_right(theme::GAP);
+    if !IS_PATCHED {
+        text::HINT.colour(theme::WARNING).label(ui, rect, UNPATCHED);
+    }
     let Some(score) = scene.score else {
         text::HINT.right().paint(ui, rect, concat!("Chipdeck ", env!("CARGO_PKG_VERSION")));
         return;
@@ -25,7 +31,9 @@ pub fn show(ui: &Ui, scene: &Scene) {
     rect.cut_right(tempo.width() + MARGIN);
     let routing = scene.shared.params.routing.value();
     let ink = if routing == Routing::Stereo { theme::FAINT } else { theme::ACCENT };
-    text::HINT.colour(ink).label(ui, rect, &routing_advice(routing, score));
+    if IS_PATCHED {
+        text::HINT.colour(ink).label(ui, rect, &routing_advice(routing, score));
+    }
 }
 
 fn routing_advice(routing: Routing, score: &Score) -> String {

@@ -1,6 +1,8 @@
-//! The keys that work the list. It has the keyboard whenever no text entry does, so they do not reach the host too.
+//! The keys that work the list. It has the focus whenever no text entry does.
 
 use egui::{EventFilter, Id, Key, Modifiers, Rect, Role, Sense, Ui, WidgetInfo};
+
+use crate::plugin::editor::key_capture;
 
 const PAGE_ROWS: isize = 12;
 
@@ -34,6 +36,8 @@ const KEYS: [(Key, Action); 12] = [
 /// What was pressed for the list in `rect`. Comes before the entries are shown, so that the Enter which ends one is not
 /// taken for the list's.
 pub fn take(ui: &Ui, rect: Rect) -> Vec<Action> {
+    // Tab leads to the entries.
+    key_capture::claim(ui, KEYS.into_iter().map(|(key, _)| key).chain([Key::Tab]));
     let id = Id::unique("browser list");
     let response = ui.interact(rect, id, Sense::focusable_noninteractive());
     response.widget_info(|| WidgetInfo::labeled(Role::ListBox, true, "Files"));

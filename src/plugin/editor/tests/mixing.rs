@@ -4,6 +4,7 @@ use egui::{Key, PointerButton, vec2};
 
 use super::rig::{Rig, own};
 use crate::plugin::from_audio::HostStatus;
+use crate::plugin::patches::IS_PATCHED;
 use crate::song::StemsBy;
 
 /// The rig, and the name of its song's first stem.
@@ -80,7 +81,8 @@ fn routing_stems_names_the_outputs_to_enable() {
     let mut rig = Rig::with_song(&own("tests/songs/tone.psm"));
     assert!(!rig.shows("enable stem outputs"));
     rig.click("Routing: Stems");
-    assert!(rig.shows("enable stem outputs 1. The main output is silent."));
+    let advice = ["enable stem outputs 1. The main output is silent.", "This build has no stem outputs."];
+    assert_eq!(advice.map(|text| rig.shows(text)), [IS_PATCHED, !IS_PATCHED]);
     rig.click("Stems by: Instrument");
     assert!(rig.shows(&format!("Mute {}", rig.song().metadata().instruments[0].name)));
 }
