@@ -6,7 +6,8 @@ use std::process::Command;
 use std::time::Duration;
 
 use chipdeck::{LoadOptions, Song};
-use clap_host::{Binary, Transport};
+use scripted_host::Transport;
+use scripted_host::clap::Binary;
 
 use crate::songs::{RATE, corpus};
 use crate::table::{Row, Table, Target};
@@ -57,7 +58,7 @@ fn slow_block(binary: &Binary, song: &Path, bpm: f64) -> Duration {
     let mut chipdeck = Command::new(env!("CARGO_BIN_EXE_chipdeck"));
     chipdeck.args(["preset", "--routing", "both", "-o"]).args([&preset, song]).output().unwrap();
     let mut plugin = binary.instantiate().unwrap();
-    plugin.load_state(clap_host::state_in_preset(&std::fs::read(preset).unwrap()).unwrap()).unwrap();
+    plugin.load_state(scripted_host::state_in_preset(&std::fs::read(preset).unwrap()).unwrap()).unwrap();
 
     let [time] = medians(|| {
         let mut processor = plugin.activate(RATE, BLOCK_FRAMES).unwrap();

@@ -1,6 +1,6 @@
 //! Every tick falls on the host's grid. The click songs have one short note on each beat.
 
-use clap_host::Transport;
+use scripted_host::Transport;
 
 use crate::support::*;
 
@@ -49,8 +49,7 @@ fn an_hour_at_a_fractional_tempo_does_not_drift() {
     // Notator songs cannot loop, so theirs is written out for the whole hour.
     let looping = songs("click").into_iter().filter(|fixture| !fixture.name.ends_with(".son"));
     for fixture in looping.chain(songs("hour")) {
-        let mut plugin = binary().instantiate().unwrap();
-        plugin.select_layout(1).unwrap();
+        let mut plugin = stereo_plugin();
         plugin.load_state(&fixture.state).unwrap();
         let mut session = Session::activate(plugin, LOW_RATE);
         let (mut start, mut next_beat) = (0, 0);

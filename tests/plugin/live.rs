@@ -100,6 +100,9 @@ fn a_program_change_chooses_the_instrument_and_is_saved() {
 
 #[test]
 fn a_storm_of_notes_leaves_the_song_as_it_is() {
+    if !is_patched() {
+        return;
+    }
     let storm: Vec<[u8; 3]> = (30..90).map(|key| [0x90, key, 40]).collect();
     for fixture in songs("held") {
         let (expected, alone) =

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use clap_host::Transport;
+use scripted_host::Transport;
 
 use crate::support::*;
 
@@ -67,11 +67,11 @@ fn in_vst3_too_a_bounce_wraps_on_its_frame() {
     }
     let lap = lap();
     for fixture in songs("demo") {
-        let mut session = Vst3Session::open(&fixture.state);
-        (session.loop_beats, session.is_offline) = (Some(BEATS), true);
+        let mut session = Vst3Session::new(fixture);
+        (session.processor.loop_beats, session.processor.is_offline) = (Some(BEATS), true);
         let frames = LAPS * lap.len();
         for played in (0..frames).step_by(BLOCK) {
-            session.block(lap.start + played % lap.len(), BLOCK.min(frames - played));
+            session.play(lap.start + played % lap.len(), BLOCK.min(frames - played));
         }
         let split = play_laps(Session::bouncing(fixture), 512, true);
         assert_eq!(session.recording.difference(0..1, 0..frames, &split, 0), None, "{}", fixture.name);

@@ -1,10 +1,11 @@
-//! The built plugin in a CLAP host, on songs of every format.
+//! The built plugin in a CLAP host and a VST3 host, on songs of every format.
 //!
 //! Every block that any of these tests plays is checked for allocation, and for samples that are unwritten, not
 //! finite or denormal.
 
 #![cfg(all(feature = "plugin", feature = "cli"))]
 
+mod controls;
 #[path = "../common/fourier.rs"]
 mod fourier;
 mod grid;
@@ -15,8 +16,13 @@ mod looping;
 mod memory;
 mod midi_out;
 mod mixing;
+mod outputs;
+mod plain;
 mod safety;
 mod same_audio;
 mod soak;
 mod state;
 mod support;
+mod vst3;
+#[cfg(any(target_os = "linux", windows))]
+mod window;

@@ -1,6 +1,7 @@
 //! Hosts that do the unusual, and proof that the allocation trap works.
 
-use clap_host::{StemBuses, Transport};
+use scripted_host::Transport;
+use scripted_host::clap::StemBuses;
 
 use crate::support::*;
 

@@ -1,6 +1,6 @@
 //! However the host runs it, the plugin gives the library's samples, on every bus.
 
-use clap_host::Transport;
+use scripted_host::Transport;
 
 use crate::support::*;
 

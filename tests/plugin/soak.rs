@@ -4,7 +4,8 @@
 
 use std::time::{Duration, Instant};
 
-use clap_host::{Change, Parameter, Plugin, Processor, Transport};
+use scripted_host::Transport;
+use scripted_host::clap::{Change, Parameter, Plugin, Processor};
 
 use crate::support::*;
 
@@ -113,7 +114,7 @@ impl Track {
     /// Returns the number of blocks with sound.
     fn play(&mut self, parameters: &[Parameter]) -> usize {
         // Without our patch, nice-plug complains of a block without frames, which allocates.
-        let shortest = usize::from(std::env::var_os("CHIPDECK_PATCHED").is_none());
+        let shortest = usize::from(is_plain());
         let (mut seconds, mut audible) = (0.0, 0);
         while seconds < ROUND_SECONDS {
             self.disturb(parameters);

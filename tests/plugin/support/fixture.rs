@@ -46,6 +46,11 @@ pub fn songs(kind: &str) -> Vec<&'static Fixture> {
     songs
 }
 
+pub fn pmd_demo() -> &'static Fixture {
+    static DEMO: LazyLock<Fixture> = LazyLock::new(|| Fixture::named("demos", "midnight-harbour.m"));
+    &DEMO
+}
+
 /// Companions do not load as songs, and so are left out.
 fn find(folder: &str) -> Vec<Fixture> {
     let entries = Path::new(env!("CARGO_MANIFEST_DIR")).join(folder).read_dir().unwrap();
@@ -65,14 +70,17 @@ pub fn chipdeck(arguments: &[&str], song: &Path, output: &str) -> Vec<u8> {
 impl Fixture {
     /// One of the songs that were written to reach a limit.
     pub fn extreme(name: &str) -> Self {
-        const FOLDER: &str = "tests/faults/extreme";
-        Self::load(FOLDER, Path::new(env!("CARGO_MANIFEST_DIR")).join(FOLDER).join(name)).unwrap()
+        Self::named("tests/faults/extreme", name)
+    }
+
+    fn named(folder: &str, name: &str) -> Self {
+        Self::load(folder, Path::new(env!("CARGO_MANIFEST_DIR")).join(folder).join(name)).unwrap()
     }
 
     fn load(folder: &str, path: PathBuf) -> Option<Self> {
         let song = Song::open(&path, &LoadOptions::default()).ok()?;
         let preset = chipdeck(&["preset", "--routing", "both"], &path, "out.vstpreset");
-        let state = clap_host::state_in_preset(&preset).unwrap().to_vec();
+        let state = scripted_host::state_in_preset(&preset).unwrap().to_vec();
         Some(Self { name: format!("{folder}/{}", path.file_name()?.display()), path, song, state })
     }
 

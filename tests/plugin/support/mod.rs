@@ -9,11 +9,11 @@ mod vst3;
 
 use std::io::Write;
 
-pub use fixture::{Fixture, MODES, Mode, chipdeck, songs};
+pub use fixture::{Fixture, MODES, Mode, chipdeck, pmd_demo, songs};
 pub use random::Random;
 pub use recording::{BUSES, Recording, cents, pitch, rms};
-pub use session::{Session, binary, run_block};
-pub use vst3::Vst3Session;
+pub use session::{Session, binary, run_block, stereo_plugin};
+pub use vst3::{Vst3Session, vst3_plugin};
 
 pub const FORMATS: [&str; 4] = ["notator", "pmd", "psm", "wyz"];
 
@@ -26,13 +26,17 @@ pub const BPM: f64 = 133.37;
 /// How long the output may differ after a jump: 3 ms.
 pub const DECLICK: usize = SECOND * 3 / 1000;
 
-/// Whether the plugin was built with our patch for nice-plug. If not, the test says that it is skipped.
+/// Whether the plugin comes from a plain `cargo test`, which has neither our patches nor the stems' buses.
+pub fn is_plain() -> bool {
+    std::env::var_os("CHIPDECK_PATCHED").is_none()
+}
+
+/// Whether the plugin was built with our patches. If not, the test says that it is skipped.
 pub fn is_patched() -> bool {
-    let is_patched = std::env::var_os("CHIPDECK_PATCHED").is_some();
-    if !is_patched {
+    if is_plain() {
         skip("it needs the patched build that `cargo xtask test` makes");
     }
-    is_patched
+    !is_plain()
 }
 
 pub fn skip(reason: &str) {

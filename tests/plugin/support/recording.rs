@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::is_plain;
 use crate::fourier::power_spectrum;
 
 /// The main bus and 32 stems.
@@ -51,6 +52,7 @@ impl Recording {
     }
 
     /// Where `frames` of these `buses` first differ from those of `expected`, counted from `origin` in that.
+    /// A plain build has only the main bus to compare.
     pub fn difference(
         &self,
         buses: Range<usize>,
@@ -58,6 +60,7 @@ impl Recording {
         expected: &Self,
         origin: usize,
     ) -> Option<String> {
+        let buses = if is_plain() { buses.start..1 } else { buses };
         let theirs = origin.wrapping_add(frames.start)..origin.wrapping_add(frames.end);
         assert!(!expected.is_silent(buses.clone(), theirs.clone()), "there is only silence to compare with");
         let stored = |side: &usize| !(self.sides[*side].is_empty() && expected.sides[*side].is_empty());

@@ -5,11 +5,12 @@ use std::ops::Range;
 use std::path::PathBuf;
 use std::sync::LazyLock;
 
-use clap_host::{Binary, Plugin, Processor, Transport};
+use scripted_host::Transport;
+use scripted_host::clap::{Binary, Plugin, Processor};
 
-use super::{BPM, Fixture, Mode, RATE, Recording, trap};
+use super::{BPM, Fixture, Mode, RATE, Recording, is_plain, trap};
 
-const MAX_BLOCK: usize = 8192;
+pub const MAX_BLOCK: usize = 8192;
 const USUAL_BLOCK: usize = 512;
 
 /// The library that Cargo has built beside this test, or the bundle that `CHIPDECK_CLAP` names.
@@ -23,14 +24,28 @@ pub fn binary() -> &'static Binary {
     &BINARY
 }
 
+/// An instance with the main bus alone.
+pub fn stereo_plugin() -> Plugin {
+    let mut plugin = binary().instantiate().unwrap();
+    plugin.select_layout(if is_plain() { 0 } else { 1 }).unwrap();
+    plugin
+}
+
 /// Runs a block, and checks what must hold of every block.
 pub fn run_block(processor: &mut Processor, frames: usize, transport: Option<Transport>) {
     processor.process(frames, transport).unwrap();
+    check_block(frames, processor.buses(), processor.event_frames());
+}
+
+pub fn check_block<'a>(
+    frames: usize,
+    buses: impl Iterator<Item = [&'a [f32]; 2]>,
+    events: impl Iterator<Item = usize>,
+) {
     assert_eq!(trap::take_caught(), 0, "the audio thread allocated or freed");
     let is_clean = |side: &[f32]| side.iter().fold(true, |all, sample| all & (sample.is_normal() | (*sample == 0.0)));
-    assert!(processor.buses().flatten().all(is_clean), "a sample is unwritten, not finite or denormal");
-    let times = processor.midi_out().map(|(frame, _)| frame + 1);
-    assert!(times.chain([frames]).is_sorted(), "MIDI is out of order or outside the block");
+    assert!(buses.flatten().all(is_clean), "a sample is unwritten, not finite or denormal");
+    assert!(events.map(|frame| frame + 1).chain([frames]).is_sorted(), "events are out of order or outside the block");
 }
 
 pub struct Session {

@@ -4,6 +4,7 @@
 //! So the trap needs no special build of the plugin, and sees the framework's allocations too.
 
 use std::cell::Cell;
+use std::ffi::OsStr;
 use std::process::Command;
 
 pub const IS_AVAILABLE: bool = cfg!(all(target_os = "linux", target_env = "gnu"));
@@ -32,10 +33,15 @@ pub fn is_alone() -> bool {
 
 /// Runs the calling test again, in a process of its own.
 pub fn run_alone() {
+    run_alone_with(&[]);
+}
+
+/// The same with these environment variables.
+pub fn run_alone_with(variables: &[(&str, &OsStr)]) {
     let test = std::thread::current().name().unwrap().to_owned();
     let mut alone = Command::new(std::env::current_exe().unwrap());
     // Memory in glibc's caches would count as in use.
-    alone.env("GLIBC_TUNABLES", "glibc.malloc.tcache_count=0").env("CHIPDECK_ALONE", "1");
+    alone.env("GLIBC_TUNABLES", "glibc.malloc.tcache_count=0").env("CHIPDECK_ALONE", "1").envs(variables.to_vec());
     let run = alone.args(["--exact", &test, "--nocapture"]).output().unwrap();
     eprint!("{}", String::from_utf8_lossy(&run.stderr));
     assert!(String::from_utf8_lossy(&run.stdout).contains("ok. 1 passed"), "{}", run.status);
@@ -61,7 +67,7 @@ mod glibc {
     }
 
     fn count() {
-        if clap_host::is_processing() {
+        if scripted_host::is_processing() {
             super::CAUGHT.set(super::CAUGHT.get() + 1);
         }
     }

@@ -5,8 +5,9 @@
 use std::path::Path;
 
 use anyhow::{Result, bail, ensure};
-use clap_host::{Binary, Transport};
 use hound::{SampleFormat, WavSpec, WavWriter};
+use scripted_host::Transport;
+use scripted_host::clap::Binary;
 
 const RATE: u32 = 48_000;
 const BLOCK_FRAMES: usize = 512;
@@ -18,7 +19,8 @@ fn main() -> Result<()> {
     };
     let (bpm, beats): (f64, f64) = (bpm.parse()?, beats.parse()?);
     let frames = (beats * 60.0 / bpm * f64::from(RATE)).round() as usize;
-    let peaks = record(Path::new(clap), clap_host::state_in_preset(&std::fs::read(preset)?)?, bpm, frames, outputs)?;
+    let peaks =
+        record(Path::new(clap), scripted_host::state_in_preset(&std::fs::read(preset)?)?, bpm, frames, outputs)?;
     ensure!(peaks.first().is_some_and(|mix| *mix > 0.0), "the plugin was silent");
     for (path, peak) in outputs.iter().zip(peaks) {
         if peak > 0.0 {

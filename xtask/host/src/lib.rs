@@ -1,16 +1,28 @@
-//! A CLAP host without a sound card: the caller scripts the transport, the blocks and the events.
+//! A CLAP host and a VST3 host without a sound card: the caller scripts the transport, the blocks, the events and the
+//! user at the editor's window.
 
-mod callbacks;
-mod plugin;
-mod processor;
+pub mod clap;
+mod threads;
 mod transport;
+pub mod vst3;
+#[cfg(any(target_os = "linux", windows))]
+pub mod window;
 
 use anyhow::{Context, Result};
 
-pub use callbacks::is_processing;
-pub use plugin::{Binary, Change, Parameter, Plugin};
-pub use processor::{Processor, StemBuses};
+pub use threads::is_processing;
 pub use transport::Transport;
+
+/// A step of the gesture with which the editor changes the parameter of an ID.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Edit {
+    /// The user has taken hold of the control.
+    Begin(u32),
+    /// Its new value.
+    Set(u32, f64),
+    /// The user has let go.
+    End(u32),
+}
 
 /// The plugin's state in a `.vstpreset` of one chunk, which lies between the header and the chunk list.
 pub fn state_in_preset(preset: &[u8]) -> Result<&[u8]> {

@@ -8,8 +8,10 @@ use clack_host::events::spaces::CoreEventSpace;
 use clack_host::prelude::*;
 use clap_sys::audio_buffer::clap_audio_buffer;
 
-use crate::callbacks::{Host, as_audio_thread};
-use crate::{Change, Transport};
+use super::Change;
+use super::callbacks::Host;
+use crate::threads::as_audio_thread;
+use crate::{Edit, Transport};
 
 /// Room for the plugin's events, so that receiving them does not allocate.
 const OUTPUT_EVENTS: usize = 1 << 14;
@@ -109,6 +111,21 @@ impl Processor {
     pub fn buses(&self) -> impl Iterator<Item = [&[f32]; 2]> {
         let active = if self.stem_buses == StemBuses::Active { self.buses.len() } else { 1 };
         self.buses[..active].iter().map(|bus| bus.each_ref().map(|side| &side[..self.frames]))
+    }
+
+    /// The frame of every event that the plugin sent in the last block.
+    pub fn event_frames(&self) -> impl Iterator<Item = usize> {
+        self.output.iter().map(|event| event.header().time() as usize)
+    }
+
+    /// The editor's gestures that the plugin reported in the last block.
+    pub fn edits(&self) -> impl Iterator<Item = Edit> {
+        self.output.iter().filter_map(|event| match event.as_core_event()? {
+            CoreEventSpace::ParamGestureBegin(begin) => Some(Edit::Begin(begin.param_id()?.get())),
+            CoreEventSpace::ParamValue(set) => Some(Edit::Set(set.param_id()?.get(), set.value())),
+            CoreEventSpace::ParamGestureEnd(end) => Some(Edit::End(end.param_id()?.get())),
+            _ => None,
+        })
     }
 
     /// The MIDI messages that the plugin sent in the last block, each with its frame.

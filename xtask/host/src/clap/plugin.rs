@@ -1,21 +1,24 @@
 //! The main thread's side of a plugin instance.
 
-use std::ffi::CString;
+use std::ffi::{CString, c_void};
 use std::path::Path;
+use std::sync::atomic::Ordering;
 
 use anyhow::{Context, Result};
 use clack_extensions::audio_ports::{AudioPortInfoBuffer, PluginAudioPorts};
 use clack_extensions::audio_ports_config::PluginAudioPortsConfig;
+use clack_extensions::gui::{GuiApiType, GuiConfiguration, PluginGui, Window};
 use clack_extensions::latency::PluginLatency;
 use clack_extensions::note_ports::PluginNotePorts;
-use clack_extensions::params::{ParamInfoBuffer, PluginParams};
+use clack_extensions::params::{ParamInfoBuffer, ParamInfoFlags, PluginParams};
+use clack_extensions::remote_controls::{PluginRemoteControls, RemoteControlsPageBuffer};
 use clack_extensions::render::{PluginRender, RenderMode};
 use clack_extensions::state::PluginState;
 use clack_host::extensions::{Extension, PluginExtensionSide};
 use clack_host::prelude::*;
 
-use crate::Processor;
-use crate::callbacks::Host;
+use super::Processor;
+use super::callbacks::{Host, MainThread};
 
 /// A loaded `.clap`.
 pub struct Binary(PluginEntry);
@@ -36,6 +39,8 @@ pub struct Parameter {
     pub default: f64,
     /// The present value as the plugin prints it.
     pub text: String,
+    /// Whether the host is to show it as a menu.
+    pub is_list: bool,
 }
 
 /// A new value for a parameter.
@@ -61,10 +66,19 @@ impl Binary {
         Ok(factory.plugin_descriptors().find_map(|plugin| plugin.id()).context("no plugin")?.to_owned())
     }
 
-    /// Makes an inactive instance.
+    /// Makes an inactive instance. The calling thread becomes its main thread.
     pub fn instantiate(&self) -> Result<Plugin> {
+        self.instantiate_in(Host::new(true))
+    }
+
+    /// The same in a host that does not offer `clap.gui`, which is optional even if it opens editors.
+    pub fn instantiate_without_gui(&self) -> Result<Plugin> {
+        self.instantiate_in(Host::new(false))
+    }
+
+    fn instantiate_in(&self, host: Host) -> Result<Plugin> {
         let info = HostInfo::new("Scripted host", "Chipdeck", "", env!("CARGO_PKG_VERSION"))?;
-        Ok(Plugin(PluginInstance::new(|_| Host, |_| (), &self.0, &self.plugin_id()?, &info)?))
+        Ok(Plugin(PluginInstance::new(|_| host, |_| MainThread::default(), &self.0, &self.plugin_id()?, &info)?))
     }
 }
 
@@ -98,9 +112,58 @@ impl Plugin {
         self.0.deactivate(processor.stop());
     }
 
-    /// Runs what the plugin has put off for the main thread.
+    /// Runs what the plugin has put off for the main thread, if it has asked for that.
     pub fn idle(&mut self) {
-        self.0.call_on_main_thread_callback();
+        if self.0.access_shared_handler(|host| host.wants_callback.swap(false, Ordering::SeqCst)) {
+            self.0.call_on_main_thread_callback();
+        }
+    }
+
+    /// Whether the plugin offers an editor.
+    pub fn has_editor(&self) -> bool {
+        self.extension::<PluginGui>().is_ok()
+    }
+
+    /// Opens the editor in a window.
+    ///
+    /// # Safety
+    /// `parent` must be the system's handle of a window that stays until the editor is closed.
+    pub unsafe fn open_editor(&mut self, parent: *mut c_void) -> Result<()> {
+        let gui = self.extension::<PluginGui>()?;
+        let (plugin, api_type) = (self.0.plugin_handle(), GuiApiType::default_for_current_platform());
+        let api_type = api_type.context("this system has no windows")?;
+        gui.create(&plugin, GuiConfiguration { api_type, is_floating: false })?;
+        // SAFETY: as the caller promises.
+        unsafe { gui.set_parent(&plugin, Window::from_generic_ptr(api_type, parent)) }?;
+        Ok(gui.show(&plugin)?)
+    }
+
+    /// Closes the editor.
+    pub fn close_editor(&mut self) -> Result<()> {
+        self.extension::<PluginGui>()?.destroy(&self.0.plugin_handle());
+        Ok(())
+    }
+
+    /// The size that the editor has asked for since the last call.
+    pub fn take_wanted_size(&self) -> Option<[u32; 2]> {
+        self.0.access_shared_handler(|host| host.wanted_size.lock().unwrap().take())
+    }
+
+    /// How often the plugin has said that its buses have new names.
+    pub fn renamings(&self) -> usize {
+        self.0.access_handler(|host| host.renamings.get())
+    }
+
+    /// The pages for a controller's knobs: each one's name and its parameters' IDs.
+    pub fn remote_pages(&mut self) -> Result<Vec<(String, Vec<u32>)>> {
+        let pages = self.extension::<PluginRemoteControls>()?;
+        let plugin = self.0.plugin_handle();
+        let describe = |index| {
+            let mut buffer = RemoteControlsPageBuffer::new();
+            let page = pages.get(&plugin, index, &mut buffer).context("a page cannot be read")?;
+            Ok((lossy(page.page_name), page.param_ids.iter().flatten().map(|id| id.get()).collect()))
+        };
+        (0..pages.count(&plugin)).map(describe).collect()
     }
 
     /// Every parameter, in the plugin's order.
@@ -117,6 +180,7 @@ impl Plugin {
                 max: info.max_value,
                 default: info.default_value,
                 text: lossy(text),
+                is_list: info.flags.contains(ParamInfoFlags::IS_ENUM | ParamInfoFlags::IS_STEPPED),
             })
         };
         (0..params.count(&plugin)).map(|index| describe(index).context("a parameter cannot be read")).collect()
