@@ -19,21 +19,27 @@ BPM = 150
 DECLICK = 144
 SUPERCLOCKS_PER_SECOND = 282_240_000
 
-# Ardour 7 now and then aborts by itself, while it makes a track or after it has written an export.
+LIBRARIES = Path("/usr/lib/ardour7")
+
+# Ardour 7 now and then aborts by itself while it makes a track.
 ATTEMPTS = 4
+
+# The processor's features that Ardour may use: flushing denormals, SSE and SSE2. That keeps it from its AVX-512 mixing
+# routine, which overruns its buffers. So a wrong sample or an abort in an export is ours.
+WITHOUT_AVX = {"ARDOUR_FPU_FLAGS": "15"}
 
 
 class Ardour:
     """Ardour with a home folder of its own, in which only Chipdeck is installed."""
 
     def __init__(self, home, bundle):
-        libraries = Path("/usr/lib/ardour7")
         require(shutil.which("ardour7-lua"), "Ardour 7 (Debian: ardour)")
-        self.environment = {"PATH": os.environ["PATH"], "HOME": str(home), "LD_LIBRARY_PATH": str(libraries)}
+        self.environment = {"PATH": os.environ["PATH"], "HOME": str(home), "LD_LIBRARY_PATH": str(LIBRARIES)}
+        self.environment |= WITHOUT_AVX
         installed = shutil.copytree(bundle, home / ".vst3" / bundle.name)
         # Ardour trusts its scan only if that is newer than the plugin, in whole seconds.
         time.sleep(1.1)
-        assert self.run(libraries / "ardour-vst3-scanner", "-f", installed).returncode == 0
+        assert self.run(LIBRARIES / "ardour-vst3-scanner", "-f", installed).returncode == 0
 
     def run(self, *command):
         return subprocess.run(
@@ -63,7 +69,7 @@ class Ardour:
     def export(self, folder):
         file = folder / "export.wav"
         result = self.run("ardour7-export", "-b", "float", "-o", file, folder, "project")
-        assert file.exists(), result
+        assert result.returncode == 0, result
         return soundfile.read(file, dtype="float32")[0].T
 
 
@@ -92,3 +98,12 @@ def test_a_cold_export_from_mid_song_is_what_the_command_line_renders(song, ardo
     expected = render(song, SECONDS, "--bpm", BPM, "--set", "offset=32")[0]
     assert exported.shape == expected.shape and expected.any()
     assert np.array_equal(exported[:, DECLICK:], expected[:, DECLICK:])
+
+
+def test_ardours_avx512_routine_overruns_without_chipdeck_and_the_one_that_we_choose_does_not(ardour, tmp_path):
+    if "avx512f" not in Path("/proc/cpuinfo").read_text():
+        pytest.skip("the processor has no AVX-512")
+    source, program = Path(__file__).with_name("ardour_mix.cpp"), tmp_path / "mix"
+    built = ardour.run("g++", source, LIBRARIES / "libardour.so.3", "-o", program)
+    assert built.returncode == 0, built.stderr
+    assert ardour.run(program).stdout.split() == ["16", "20"]
