@@ -8,12 +8,12 @@ use super::screen::on_a_screen;
 use super::{BY_INSTRUMENT, START};
 use crate::support::*;
 
-/// Drags `Start` in steps, each of which reaches the host before the next, and does not let go.
+/// Drags `Start` down, so that the song plays on, and does not let go. Each step reaches the host before the next.
 fn drag(desk: &mut Desk<impl Host>) {
     desk.take_hold(START);
     for step in 1..=5 {
         let before = desk.host.edits().len();
-        desk.window.point_at([START[0] + 40 * step, START[1]]).unwrap();
+        desk.window.point_at([START[0] - 25 * step, START[1]]).unwrap();
         desk.wait_until("an edit", |desk| desk.host.edits().len() > before);
     }
 }
@@ -30,8 +30,6 @@ fn assert_is_one_gesture(edits: &[Edit]) {
 fn clap_events_stay_sorted_while_a_control_is_dragged_during_playback() {
     on_a_screen(|| {
         let mut desk = Desk::clap(binary().instantiate().unwrap());
-        // So that the song is under way wherever the drag puts its start.
-        desk.host.session.set("Offset", "64");
         drag(&mut desk);
         desk.window.button(Button::Left, false).unwrap();
         assert_is_one_gesture(&desk.wait_for_the_gesture_to_end());

@@ -7,6 +7,9 @@ use std::thread::ThreadId;
 
 use clack_extensions::audio_ports::{AudioPortRescanFlags, HostAudioPorts, HostAudioPortsImpl};
 use clack_extensions::gui::{GuiSize, HostGui, HostGuiImpl};
+use clack_extensions::params::{
+    HostParams, HostParamsImplMainThread, HostParamsImplShared, ParamClearFlags, ParamRescanFlags,
+};
 use clack_extensions::thread_check::{HostThreadCheck, HostThreadCheckImpl};
 use clack_host::prelude::*;
 
@@ -37,7 +40,7 @@ impl HostHandlers for Host {
     type AudioProcessor<'a> = ();
 
     fn declare_extensions(extensions: &mut HostExtensions<Self>, host: &Self) {
-        extensions.register::<HostThreadCheck>().register::<HostAudioPorts>();
+        extensions.register::<HostThreadCheck>().register::<HostAudioPorts>().register::<HostParams>();
         if host.offers_gui {
             extensions.register::<HostGui>();
         }
@@ -74,6 +77,18 @@ impl HostAudioPortsImpl for MainThread {
         assert!(self.is_rescan_flag_supported(flags) && !is_processing(), "a rescan of {flags:?} is not allowed here");
         self.renamings.update(|count| count + 1);
     }
+}
+
+impl HostParamsImplShared for Host {
+    fn request_flush(&self) {}
+}
+
+impl HostParamsImplMainThread for MainThread {
+    fn rescan(&self, flags: ParamRescanFlags) {
+        assert_eq!(flags, ParamRescanFlags::VALUES, "parameters keep their names and ranges");
+    }
+
+    fn clear(&self, _: ClapId, _: ParamClearFlags) {}
 }
 
 impl HostGuiImpl for Host {
