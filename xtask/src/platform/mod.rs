@@ -129,3 +129,12 @@ impl<'a> Platform<'a> {
         !self.runner.is_empty()
     }
 }
+
+impl Drop for Platform<'_> {
+    fn drop(&mut self) {
+        // Wine's desktop outlasts the last program by a moment, and would complain of losing its screen.
+        if self.screen.is_some() {
+            let _ = wine::wait_until_idle(&self.runner_environment);
+        }
+    }
+}
