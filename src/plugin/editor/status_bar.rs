@@ -20,18 +20,16 @@ pub fn show(ui: &Ui, scene: &Scene) {
     ui.painter().rect_filled(ui.max_rect(), 0.0, theme::WELL);
     let mut rect = ui.max_rect().inset(MARGIN);
     rect.cut_right(theme::GAP);
+    let right = match scene.score {
+        Some(score) => text::HINT.right().label(ui, rect, &tempo_advice(scene, score)),
+        None => text::HINT.right().paint(ui, rect, concat!("Chipdeck ", env!("CARGO_PKG_VERSION"))),
+    };
+    rect.cut_right(right.width() + MARGIN);
     if !IS_PATCHED {
         text::HINT.colour(theme::WARNING).label(ui, rect, UNPATCHED);
-    }
-    let Some(score) = scene.score else {
-        text::HINT.right().paint(ui, rect, concat!("Chipdeck ", env!("CARGO_PKG_VERSION")));
-        return;
-    };
-    let tempo = text::HINT.right().label(ui, rect, &tempo_advice(scene, score));
-    rect.cut_right(tempo.width() + MARGIN);
-    let routing = scene.shared.params.routing.value();
-    let ink = if routing == Routing::Stereo { theme::FAINT } else { theme::ACCENT };
-    if IS_PATCHED {
+    } else if let Some(score) = scene.score {
+        let routing = scene.shared.params.routing.value();
+        let ink = if routing == Routing::Stereo { theme::FAINT } else { theme::ACCENT };
         text::HINT.colour(ink).label(ui, rect, &routing_advice(routing, score));
     }
 }

@@ -1,8 +1,10 @@
 //! The window's size and scale.
 
+use scripted_host::window::Button;
+
 use super::desk::{Desk, Host};
 use super::screen::on_a_screen;
-use super::{SIZE, SMALLEST};
+use super::{BY_INSTRUMENT, SIZE, SMALLEST};
 use crate::support::*;
 
 fn check_the_grip(mut desk: Desk<impl Host>) {
@@ -54,8 +56,11 @@ fn a_scale_factor_that_comes_before_the_window_is_kept() {
             view.set_scale(1.25).unwrap();
             assert_eq!(view.size().unwrap(), SCALED);
         });
-        let size = if cfg!(windows) { SIZE } else { SCALED };
+        let (size, quarters) = if cfg!(windows) { (SIZE, 4) } else { (SCALED, 5) };
         desk.wait_for_size(size);
         assert_eq!(desk.host.view.as_ref().unwrap().size().unwrap(), size);
+        desk.click(Button::Left, BY_INSTRUMENT.map(|place| place * quarters / 4));
+        desk.wait_for_the_gesture_to_end();
+        assert_eq!(desk.host.plugin.outputs().unwrap()[1].name, "1 FM voice 0", "the controls are scaled too");
     });
 }

@@ -1,4 +1,4 @@
-//! A panic while drawing, provoked by a host that panics when the editor calls it.
+//! What must not end the host: a panic while drawing, and a call to a plugin that is being destroyed.
 
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
@@ -7,7 +7,7 @@ use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
 use nice_plug::context::gui::GuiContext;
 
-use super::rig::own;
+use super::rig::{Rig, own};
 use crate::plugin::deck::Request;
 use crate::plugin::editor::app::App;
 use crate::plugin::editor::guard::GuardedApp;
@@ -41,4 +41,13 @@ fn a_panic_in_drawing_is_shown_and_the_editor_can_go_on() {
     harness.get_by_label_contains("Mute ").click();
     harness.run_steps(4);
     assert!(shared.params.controls().stems[0].mute);
+}
+
+#[test]
+fn an_editor_that_is_destroyed_without_being_closed_leaves_the_host_alone() {
+    let mut rig = Rig::with_song(&own("tests/songs/tone.psm"));
+    rig.hold_and_move("Start", &[egui::vec2(20.0, 0.0); 2]);
+    assert_eq!(rig.host.take_calls()[0], "begin Start");
+    drop(rig.harness);
+    assert_eq!(rig.host.take_calls(), [""; 0]);
 }
