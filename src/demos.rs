@@ -20,6 +20,7 @@ pub const DEMOS: &[Demo] = &[
     Demo { title: "Midnight Harbour", description: "PMD, YM2608", files: files!("midnight-harbour.m") },
     Demo { title: "Lantern Run", description: "WYZ, AY-3-8910", files: files!("lantern-run.wyz") },
     Demo { title: "Night Ferry", description: "Notator, General MIDI", files: files!("night-ferry.son") },
+    Demo { title: "Glass Orchard", description: "IT, 7 sample channels", files: files!("glass-orchard.it") },
 ];
 
 impl Demo {

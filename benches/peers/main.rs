@@ -18,6 +18,7 @@ mod seeking;
 mod songs;
 mod table;
 mod timing;
+mod trackers;
 mod wyz;
 mod ymfm;
 
@@ -26,6 +27,7 @@ use table::Table;
 /// Each adds its rows, in the order of the table.
 const GROUPS: &[fn(&mut Table)] = &[
     psm::rows,
+    trackers::rows,
     chips::rows,
     pmd::rows,
     wyz::rows,

@@ -28,7 +28,7 @@ pub fn rows(table: &mut Table) {
     let library = std::env::current_exe().unwrap().with_file_name(format!("{DLL_PREFIX}chipdeck{DLL_SUFFIX}"));
     let binary = Binary::load(&library).unwrap();
     let demos = Path::new(env!("CARGO_MANIFEST_DIR")).join("demos");
-    let folders = ["psm", "pmd", "wyz", "son"].into_iter().filter_map(corpus);
+    let folders = ["psm", "trackers", "pmd", "wyz", "son"].into_iter().filter_map(corpus);
     let songs = folders.flat_map(|folder| largest_first(&folder).take(SONGS_PER_FOLDER)).chain(largest_first(&demos));
     let slowest = songs.map(|(path, bpm)| slow_block(&binary, &path, bpm)).max().unwrap_or_default();
     table.add(row, [slowest, Duration::from_secs_f64(BLOCK_FRAMES as f64 / f64::from(RATE))]);

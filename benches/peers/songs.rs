@@ -60,8 +60,14 @@ pub fn time_pass(song: &Song, outputs: Outputs) -> Duration {
 }
 
 /// A format's name, its corpus folder, its largest and its busiest songs there, and its demo.
-const FORMATS: [(&str, &str, &[&str], &str); 4] = [
+const FORMATS: [(&str, &str, &[&str], &str); 5] = [
     ("PSM", "psm", &["jazz_bloxonius.psm", "omf_end.psm"], "copper-comet.psm"),
+    (
+        "trackers",
+        "trackers",
+        &["jazz2_jj2boss1.it", "jazz2_castle.it", "pingus_gd-matth.it", "scene_jeff93.it", "scene_popcorn.s3m"],
+        "glass-orchard.it",
+    ),
     (
         "PMD",
         "pmd",

@@ -4,11 +4,12 @@ import math
 
 from psm_file import MIDDLE_C_HZ, SURROUND, Cell, Effect, Pattern, Sample, Song, encode, note
 
+CLICK = [math.cos(math.tau * frame / 8) * (1 - frame / 16) for frame in range(16)]
+
 
 def click() -> Song:
     """A millisecond of sound on every beat, loudest on its first frame."""
-    wave = [math.cos(math.tau * frame / 8) * (1 - frame / 16) for frame in range(16)]
-    sample = Sample("Click", wave, rate=16896)
+    sample = Sample("Click", CLICK, rate=16896)
     return Song("Click", [0], [Pattern(cells={(row, 0): Cell(note("c4"), sample) for row in range(0, 64, 4)})])
 
 

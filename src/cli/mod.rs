@@ -22,7 +22,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-/// Old game and home-computer music (PSM, PMD, WYZ, Notator) as audio, stems, MIDI and instruments
+/// Old game and home-computer music (MOD, S3M, XM, IT, PSM, PMD, WYZ, Notator) as audio, stems, MIDI and instruments
 #[derive(Parser)]
 #[command(name = "chipdeck", version, max_term_width = 120)]
 struct Arguments {

@@ -105,6 +105,10 @@ impl Playhead {
         ChipSample(self.samples_in(self.cursor.exact_frame_of_next_tick(schedule)))
     }
 
+    pub fn is_slow_to_advance(&self, end: ChipSample) -> bool {
+        self.machine.is_slow_to_advance((end - self.cursor.sample).max(0) as usize)
+    }
+
     /// Passes over the samples up to `end`, running the ticks that fall before it.
     pub fn pass(&mut self, end: ChipSample, schedule: &Schedule, gait: Gait) {
         self.run(end, schedule, None, |machine, samples| match gait {

@@ -4,6 +4,7 @@ use std::time::{Duration, Instant};
 
 use super::checkpoints::{Checkpoints, Conditions};
 use super::controls::Controls;
+use super::playhead::Gait;
 use super::reel::Reel;
 use super::schedule::{Pace, Schedule};
 use super::seek::Seek;
@@ -102,7 +103,7 @@ impl Seeker {
                 && (is_committed || self.is_as_good_as_new(job, &target))
         };
         if !self.job.as_ref().is_some_and(will_do) {
-            self.begin(target);
+            self.begin(target, false);
         }
         self.job.iter_mut().for_each(|job| job.is_for_seam = frames_until.is_some());
         self.work(deadline);
@@ -119,7 +120,7 @@ impl Seeker {
         if let Some(job) = self.job.as_ref().filter(will_do) {
             return job.target.conditions.pace;
         }
-        self.begin(target);
+        self.begin(target, !self.is_offline);
         target.conditions.pace
     }
 
@@ -134,10 +135,11 @@ impl Seeker {
         is_done
     }
 
-    fn begin(&mut self, target: Target) {
+    fn begin(&mut self, target: Target, is_urgent: bool) {
         let Target { conditions, frame, .. } = &target;
         let seek = Seek::begin(&mut self.reel, *frame, conditions.pace, |playhead, sample| {
-            self.checkpoints.rewind(playhead, sample, conditions, self.is_offline)
+            let gait = self.checkpoints.rewind(playhead, sample, conditions, self.is_offline);
+            if is_urgent && playhead.is_slow_to_advance(sample) { Gait::Skim } else { gait }
         });
         let latest = if seek.is_exact() { LATEST_EXACT_SECONDS } else { LATEST_SECONDS };
         self.job = Some(Job { target, seek, patience: (latest * self.rate) as i64, is_for_seam: false });

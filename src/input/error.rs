@@ -14,8 +14,8 @@ pub enum Fault {
     Foreign(String),
     /// Neither a song nor any other kind of file that Chipdeck knows.
     #[error(
-        "not a PSM, PMD, WYZ or Notator song, or one too damaged to recognise: {0}; if it should be one, try \
-         another copy"
+        "not a PSM, PMD, WYZ or Notator song or a tracker module, or one too damaged to recognise: {0}; if it should \
+         be one, try another copy"
     )]
     Unrecognised(String),
     #[error("damaged {format} file: {found} (at byte {offset}); try another copy of the file")]

@@ -4,7 +4,7 @@ use super::Instrument;
 
 #[derive(Clone, Debug, Default)]
 pub struct Metadata {
-    /// The family, in lower case: `psm`, `pmd`, `wyz` or `notator`.
+    /// The family, in lower case: `psm`, `mod`, `s3m`, `xm`, `it`, `mtm`, `pmd`, `wyz` or `notator`.
     pub format: &'static str,
     /// The kind within the family, for people: "Epic MASI PSM16".
     pub variant: String,

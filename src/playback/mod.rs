@@ -107,6 +107,11 @@ pub trait Machine: Driver {
         self.advance(frames);
     }
 
+    /// True if advancing this far may take too long for a jump that was not foreseen. The engine then skims.
+    fn is_slow_to_advance(&self, _frames: usize) -> bool {
+        false
+    }
+
     /// True if the next tick will neither touch the sound nor report anything. The engine then runs it early, and passes
     /// samples in longer pieces.
     fn is_next_tick_idle(&self) -> bool {

@@ -14,7 +14,10 @@ const MDRV2: &str = "an MDRV2 song (as in Touhou 1)";
 
 const GZIP_MAGIC: &[u8] = b"\x1f\x8b\x08";
 
-const SONG_EXTENSIONS: &[&str] = &["psm", "m", "m2", "m26", "m86", "mz", "mmm", "mp", "ms", "mus", "wyz", "son"];
+const SONG_EXTENSIONS: &[&str] = &[
+    "psm", "m", "m2", "m26", "m86", "mz", "mmm", "mp", "ms", "mus", "wyz", "son", "mod", "s3m", "xm", "it", "mtm",
+    "umx",
+];
 
 /// Damage this early is in a header.
 const HEADER_BYTES: usize = 32;
@@ -36,11 +39,8 @@ use Family::{Archive, Companion, Container, Midi, Module, NotASong, OtherMusic, 
 
 /// An offset, the bytes found there, and what they mark.
 const SIGNATURES: &[(usize, &[u8], &str, Family)] = &[
-    (0, b"Extended Module: ", "a FastTracker XM module", Module),
-    (0, b"IMPM", "an Impulse Tracker IT module", Module),
-    (44, b"SCRM", "a Scream Tracker S3M module", Module),
+    (0, b"MUSE\xde\xad", "a Jazz Jackrabbit 2 J2B module", Module),
     (20, b"!Scream!", "a Scream Tracker STM module", Module),
-    (0, b"MTM\x10", "a MultiTracker MTM module", Module),
     (0, b"MMD", "an OctaMED module", Module),
     (0, b"OKTASONG", "an Oktalyzer module", Module),
     (0, b"MThd", "a standard MIDI file", Midi),
@@ -78,6 +78,7 @@ const SIGNATURES: &[(usize, &[u8], &str, Family)] = &[
     (8, b"sfbk", "a SoundFont", Companion),
     (0, b"\xfePMOD16\xfe", "a sound driver of an Epic game", NotASong),
     (0, b"\xfeREAL16\xfe", "a sound driver of an Epic game", NotASong),
+    (0, b"\xc1\x83\x2a\x9e", "an Unreal package with no MOD, S3M, XM or IT in it", NotASong),
     (0, b"VST3", "a VST3 preset", Preset),
     (8, b"WAVE", "a WAV audio file", NotASong),
     (8, b"AIFF", "an AIFF audio file", NotASong),
@@ -160,31 +161,12 @@ fn signature(bytes: &[u8]) -> Option<Fault> {
 
 fn known_signature(bytes: &[u8]) -> Option<(&'static str, Family)> {
     let known = SIGNATURES.iter().find(|(offset, magic, ..)| has(bytes, *offset, magic));
-    (known.map(|&(.., kind, family)| (kind, family)))
-        .or_else(|| is_protracker(bytes).then_some(("a ProTracker MOD module", Module)))
-        .or_else(|| is_mdrv2(bytes).then_some((MDRV2, OtherMusic)))
+    (known.map(|&(.., kind, family)| (kind, family))).or_else(|| is_mdrv2(bytes).then_some((MDRV2, OtherMusic)))
 }
 
 /// A short signature, then the number of channels and one of three chips, each a u16.
 fn is_mdrv2(bytes: &[u8]) -> bool {
     matches!(bytes, [2, 3, 1..=32, 0, 0..=2, 0, ..])
-}
-
-/// The tag after a MOD's order list, which often gives the number of channels.
-fn is_protracker(bytes: &[u8]) -> bool {
-    matches!(
-        bytes.get(1080..1084),
-        Some(
-            b"M.K."
-                | b"M!K!"
-                | b"FLT4"
-                | b"FLT8"
-                | b"OKTA"
-                | b"CD81"
-                | [b'1'..=b'9', b'C', b'H', b'N']
-                | [b'1'..=b'3', b'0'..=b'9', b'C', b'H']
-        )
-    )
 }
 
 /// Kinds with a short signature or none, which are only believed when no loader wants the file.
@@ -203,7 +185,6 @@ fn by_hints(file: &File) -> Option<Fault> {
         "mdt" if !is_text => foreign(MDRV2, OtherMusic),
         "pps" => foreign("a PMD drum bank (PPS)", Companion),
         "ff" | "ffl" => foreign("a PMD voice bank (FF)", Companion),
-        "mod" if !is_text => foreign("a Soundtracker MOD module", Module),
         "psm" if is_pro_sound_maker(bytes) => {
             foreign("a ZX Spectrum Pro Sound Maker song (not Epic's PSM)", OtherMusic)
         }
@@ -221,13 +202,13 @@ fn is_pro_sound_maker(bytes: &[u8]) -> bool {
 fn foreign(kind: &str, family: Family) -> Fault {
     let advice = match family {
         Module => "which Chipdeck does not play; OpenMPT does",
-        OtherMusic => "which Chipdeck does not play; it plays Epic PSM, PMD, WYZ and Notator songs",
+        OtherMusic => "which Chipdeck does not play; it plays MOD, S3M, XM, IT, Epic PSM, PMD, WYZ and Notator songs",
         Midi => "which Chipdeck does not play; a DAW imports it as it is",
         Archive => "which Chipdeck does not open; unpack it and open the songs inside",
         Container => "not a song; open it as a file, and Chipdeck finds the songs inside",
         Companion => "not a song; open the song that uses it, with this file beside it or named as its companion",
         Preset => "not a song; load it from the preset menu of a DAW",
-        NotASong => "not a song; Chipdeck plays Epic PSM, PMD, WYZ and Notator songs",
+        NotASong => "not a song; Chipdeck plays MOD, S3M, XM, IT, Epic PSM, PMD, WYZ and Notator songs",
     };
     Fault::Foreign(format!("is {kind}, {advice}"))
 }

@@ -35,7 +35,7 @@ impl Song {
         &self.metadata().composer
     }
 
-    /// The family of formats: `psm`, `pmd`, `wyz` or `notator`.
+    /// The family of formats: `psm`, `mod`, `s3m`, `xm`, `it`, `mtm`, `pmd`, `wyz` or `notator`.
     pub fn format_name(&self) -> &'static str {
         self.metadata().format
     }

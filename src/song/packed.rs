@@ -17,8 +17,8 @@ pub fn explain_packed(bytes: &[u8]) -> Option<Fault> {
     let start = &bytes[..EXAMINED_BYTES.min(bytes.len() - padding)];
     let runs = start.windows(RUN_BYTES);
     let repeated = runs.len() - runs.collect::<HashSet<_>>().len();
-    let text = "not a PSM, PMD, WYZ or Notator song as it is: it looks packed or encrypted, as games often keep their \
-                music; unpack it with a tool for that game";
+    let text = "not a PSM, PMD, WYZ or Notator song or a tracker module as it is: it looks packed or encrypted, as \
+                games often keep their music; unpack it with a tool for that game";
     let is_packed = 100 * repeated < MAX_REPEATED_PERCENT * start.len() && entropy(start) > MIN_ENTROPY;
     is_packed.then(|| Fault::Foreign(text.into()))
 }

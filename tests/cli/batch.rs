@@ -54,7 +54,7 @@ fn the_number_of_jobs_changes_no_byte() {
         sandbox.run(&format!("render songs -o {jobs} --jobs {jobs} --length 1")).succeeds();
         sandbox.files(&jobs.to_string()).iter().map(|file| sandbox.read(&format!("{jobs}/{file}"))).collect::<Vec<_>>()
     });
-    assert!(serial.len() == 4 && serial == parallel);
+    assert!(serial.len() == 8 && serial == parallel);
 }
 
 #[test]

@@ -34,7 +34,7 @@ fn json_has_an_object_per_song_in_order_whatever_else_fails() {
     let sandbox = Sandbox::with(&songs);
     let listed = sandbox.run(&format!("info --json missing {}", songs.join(" "))).exits(1).says("missing").json();
     let formats: Vec<_> = listed.as_array().unwrap().iter().map(|song| song["format"].as_str().unwrap()).collect();
-    assert_eq!(formats, ["psm", "pmd", "wyz", "notator"]);
+    assert_eq!(formats, ["psm", "pmd", "wyz", "notator", "mod", "s3m", "xm", "it"]);
     assert_eq!(sandbox.run("info --json missing").exits(1).json(), json!([]));
 }
 

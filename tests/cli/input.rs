@@ -71,10 +71,9 @@ fn a_foreign_file_is_named_and_not_called_damaged() {
     let at = |offset: usize, magic: &[u8]| [&vec![0; offset], magic, &[1; 600]].concat();
     let sandbox = Sandbox::new();
     for (name, bytes, kind) in [
-        ("a.psm", at(1080, b"M.K."), "MOD"),
-        ("a.psm", at(44, b"SCRM"), "S3M"),
-        ("a.m", at(0, b"Extended Module: "), "XM"),
-        ("a.m", at(0, b"IMPM"), "Impulse"),
+        ("a.s3m", at(20, b"!Scream!"), "STM"),
+        ("a.it", at(0, b"MUSE\xde\xad\xbe\xaf"), "J2B"),
+        ("a.umx", at(0, b"\xc1\x83\x2a\x9e"), "Unreal package"),
         ("a.son", at(0, b"MThd\0\0\0\x06"), "MIDI"),
         ("a.wyz", gzip(&at(0, b"Vgm ")), "VGM"),
         ("a.wyz", gzip(&at(257, b"ustar")), "tar archive"),

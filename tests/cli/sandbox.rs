@@ -11,8 +11,8 @@ use crate::wav::Wav;
 pub const EXECUTABLE: &str = env!("CARGO_BIN_EXE_chipdeck");
 
 /// The test song of this name in every format.
-pub fn songs(name: &str) -> [String; 4] {
-    ["psm", "m", "wyz", "son"].map(|extension| format!("{name}.{extension}"))
+pub fn songs(name: &str) -> [String; 8] {
+    ["psm", "m", "wyz", "son", "mod", "s3m", "xm", "it"].map(|extension| format!("{name}.{extension}"))
 }
 
 pub fn song_bytes(name: &str) -> Vec<u8> {

@@ -96,6 +96,8 @@ fn no_song_has_latency() {
 fn every_format_has_every_kind_of_test_song() {
     for kind in ["click", "held", "tone", "demo"] {
         let formats: BTreeSet<_> = songs(kind).iter().map(|fixture| fixture.song.format_name()).collect();
-        assert_eq!(formats, FORMATS.into(), "{kind}");
+        // One demo stands for all the trackers.
+        let is_due = |format: &&str| kind != "demo" || !["mod", "s3m", "xm"].contains(format);
+        assert_eq!(formats, FORMATS.into_iter().filter(is_due).collect(), "{kind}");
     }
 }

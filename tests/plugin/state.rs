@@ -157,7 +157,10 @@ fn projects_of_every_state_version_still_play() {
     if !is_patched() {
         return;
     }
-    for name in FORMATS.into_iter().flat_map(|format| [1, 2].map(|version| format!("{format}-{version}"))) {
+    for name in ["notator", "pmd", "psm", "wyz"]
+        .into_iter()
+        .flat_map(|format| [1, 2].map(|version| format!("{format}-{version}")))
+    {
         let (recording, _) = play_sample(&name);
         assert!(recording.is_silent(0..1, 0..SECOND) && recording.is_silent(1..2, 0..FRAMES), "{name}");
         let hz = pitch(&recording.side(1, 0, FRAMES..SECOND), RATE);

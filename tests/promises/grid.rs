@@ -64,8 +64,9 @@ fn worst_error(name: &str, song: &Song, rate: u32, block: usize, seconds: f64, b
 }
 
 /// One output sample, and for a chip with a rate of its own one of its samples more.
-fn tolerance(song: &Song, rate: u32) -> f64 {
-    if ["psm", "wyz"].contains(&song.format_name()) { 1.0 } else { 1.0 + f64::from(rate) / 49_716.0 }
+fn tolerance(name: &str, rate: u32) -> f64 {
+    let has_chip = [".m", ".son", "-adlib.s3m"].iter().any(|ending| name.ends_with(ending));
+    if has_chip { 1.0 + f64::from(rate) / 49_716.0 } else { 1.0 }
 }
 
 #[test]
@@ -74,7 +75,7 @@ fn every_beat_of_an_hour_at_a_fractional_tempo_is_within_a_sample() {
         // Notator songs cannot loop, so that format has a click song of full length.
         let song = if song.format_name() == "notator" { test_song("hour.son") } else { song };
         let error = worst_error(&name, &song, 44_100, 4096, 3600.0, |_| 133.37);
-        assert!(error <= tolerance(&song, 44_100), "{name}: {error} frames");
+        assert!(error <= tolerance(&name, 44_100), "{name}: {error} frames");
     }
 }
 
@@ -87,7 +88,7 @@ fn tempo_steps_and_ramps_err_by_no_more_than_a_block_hides() {
         let error = worst_error(&name, &song, RATE, 256, 60.0, steps);
         assert!(error <= 1.5 * 256.0, "{name}, steps: {error} frames");
         let error = worst_error(&name, &song, RATE, 256, 60.0, ramp);
-        assert!(error <= tolerance(&song, RATE) + 0.5, "{name}, ramp: {error} frames");
+        assert!(error <= tolerance(&name, RATE) + 0.5, "{name}, ramp: {error} frames");
     }
 }
 
@@ -102,7 +103,7 @@ fn a_host_whose_position_outruns_its_tempo_is_followed() {
         }
         let places: Vec<f64> = (0..=120).map(|beat| f64::from(beat) * 60.0 / 120.01 * f64::from(RATE)).collect();
         let error = onsets.errors(&places, &name).into_iter().fold(0.0, f64::max);
-        assert!(error <= tolerance(&song, RATE) + 1.0, "{name}: {error} frames; not following would give 120");
+        assert!(error <= tolerance(&name, RATE) + 1.0, "{name}: {error} frames; not following would give 120");
     }
 }
 

@@ -47,6 +47,12 @@ fn psm() {
 }
 
 #[test]
+fn trackers() {
+    // The others are test cases, of which many are silent or last a few seconds.
+    check("trackers", |path| !path.contains("/mpt_") && !path.contains("/xmp_"));
+}
+
+#[test]
 fn pmd() {
     check("pmd", |path| !path.contains("synthetic"));
 }

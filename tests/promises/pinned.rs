@@ -9,6 +9,8 @@ use std::f64::consts::PI;
 use crate::fourier::power_spectrum;
 use crate::rig::*;
 
+const LATER_DEMO: &str = "glass-orchard.it";
+
 const WINDOW: usize = 4096;
 /// The mix has a row for each stretch of this many windows: about four seconds.
 const STRETCH: usize = 48;
@@ -36,7 +38,7 @@ fn levels(audio: &[[f32; 2]]) -> Vec<f64> {
 #[test]
 fn the_demos_sound_as_in_the_first_release() {
     let mut measured = BTreeMap::new();
-    for (name, song) in demos() {
+    for (name, song) in demos().into_iter().filter(|(name, _)| name != LATER_DEMO) {
         let take = render(&song, |_| {});
         for (index, stretch) in take.mix.chunks(STRETCH * WINDOW).enumerate() {
             measured.insert(format!("{name} mix {index}"), levels(stretch));

@@ -9,7 +9,7 @@ pub const RATE: u32 = 48_000;
 /// The most that a declick may change.
 pub const DECLICK: usize = 144;
 
-const SONG_EXTENSIONS: [&str; 6] = ["psm", "m", "m2", "wyz", "mus", "son"];
+const SONG_EXTENSIONS: [&str; 10] = ["psm", "mod", "s3m", "xm", "it", "m", "m2", "wyz", "mus", "son"];
 
 fn songs_in(folder: &str, prefix: &str) -> Vec<(String, Song)> {
     let entries = std::fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join(folder)).unwrap();
@@ -21,7 +21,9 @@ fn songs_in(folder: &str, prefix: &str) -> Vec<(String, Song)> {
     let open =
         |name: &str| Song::open(Path::new(env!("CARGO_MANIFEST_DIR")).join(folder).join(name), &LoadOptions::default());
     let songs: Vec<(String, Song)> = names.into_iter().map(|name| (name.clone(), open(&name).unwrap())).collect();
-    for format in ["psm", "pmd", "wyz", "notator"] {
+    // One demo stands for all the trackers.
+    let trackers: &[&str] = if folder == "demos" { &[] } else { &["mod", "s3m", "xm"] };
+    for &format in ["psm", "it", "pmd", "wyz", "notator"].iter().chain(trackers) {
         assert!(songs.iter().any(|(_, song)| song.format_name() == format), "no {format} song in {folder}/{prefix}*");
     }
     songs

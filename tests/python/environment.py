@@ -9,7 +9,7 @@ import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
 
-DEMOS = sorted(path for path in (ROOT / "demos").iterdir() if path.suffix in {".psm", ".m", ".wyz", ".son"})
+DEMOS = sorted(path for path in (ROOT / "demos").iterdir() if path.suffix in {".psm", ".it", ".m", ".wyz", ".son"})
 
 
 def require(is_present: object, what: str) -> None:

@@ -10,7 +10,8 @@ use crate::song::{LoadOptions, Song};
 use crate::sound::spectrum::Spectrum;
 
 const RATE: u32 = 48_000;
-const ENDINGS: [&str; 6] = [".psm", ".m", "-ibm.m", "-x68.m", ".son", ".wyz"];
+const ENDINGS: [&str; 11] =
+    [".psm", ".mod", ".s3m", "-adlib.s3m", ".xm", ".it", ".m", "-ibm.m", "-x68.m", ".son", ".wyz"];
 
 fn songs(kind: &str) -> impl Iterator<Item = (String, Song)> {
     ENDINGS.into_iter().map(move |ending| {

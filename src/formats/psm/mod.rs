@@ -14,7 +14,8 @@ use std::sync::Arc;
 
 pub use probe::probe;
 
-use crate::input::{Fault, Input, Settings};
+use super::common::{choose_interpolation, choose_surround};
+use crate::input::{Fault, Input};
 use crate::playback::{
     Channel, Clocking, Driver, Format, InstrumentData, InstrumentId, Machine, Metadata, SampleData, Voice,
 };
@@ -55,23 +56,6 @@ pub fn load(input: &mut Input) -> Result<Option<Box<dyn Format>>, Fault> {
     let metadata = Metadata { subsongs, instruments, settings: input.settings.declared(), ..describe(&score) };
     let module = Arc::new(Module { score, sounds, interpolation, centres_surround });
     Ok(Some(Box::new(Psm { metadata, module })))
-}
-
-fn choose_interpolation(settings: &mut Settings) -> Result<Interpolation, Fault> {
-    let help = "How samples are read between their frames. The games used none, which is bright and gritty.";
-    let choices = [
-        ("sinc", "Sinc", Interpolation::Sinc),
-        ("cubic", "Cubic", Interpolation::Cubic),
-        ("linear", "Linear", Interpolation::Linear),
-        ("none", "None (original)", Interpolation::None),
-    ];
-    settings.choice(["interpolation", "Interpolation", help], &choices, Interpolation::Sinc)
-}
-
-fn choose_surround(settings: &mut Settings) -> Result<bool, Fault> {
-    let help = "Surround channels have their right side inverted, so they vanish when the mix is summed to mono.";
-    let choices = [("stored", "As stored", false), ("centre", "Centre", true)];
-    settings.choice(["surround", "Surround", help], &choices, false)
 }
 
 /// What the file itself says.

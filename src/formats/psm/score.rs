@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use crate::formats::common;
 use crate::sound::sampler::Loop;
 
 /// Volumes run from 0 to this.
@@ -93,34 +94,7 @@ impl Pan {
     }
 }
 
-#[derive(Default)]
-pub struct Pattern {
-    pub number: u32,
-    entries: Vec<Entry>,
-    row_ends: Vec<u32>,
-}
-
-impl Pattern {
-    pub fn new(number: u32) -> Self {
-        Self { number, ..Self::default() }
-    }
-
-    pub fn push_row(&mut self, entries: &[Entry]) {
-        self.entries.extend_from_slice(entries);
-        self.row_ends.push(self.entries.len() as u32);
-    }
-
-    pub fn rows(&self) -> u16 {
-        self.row_ends.len() as u16
-    }
-
-    /// Empty beyond the last row.
-    pub fn row(&self, row: u16) -> &[Entry] {
-        let Some(&end) = self.row_ends.get(usize::from(row)) else { return &[] };
-        let start = row.checked_sub(1).map_or(0, |previous| self.row_ends[usize::from(previous)]);
-        &self.entries[start as usize..end as usize]
-    }
-}
+pub type Pattern = common::Pattern<Entry>;
 
 /// What a row tells one channel. A row may hold several for the same channel.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

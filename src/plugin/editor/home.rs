@@ -10,10 +10,11 @@ use super::theme::{self, GAP, MARGIN};
 use super::widgets::{self, Button, Icon, about, text};
 use crate::demos::{DEMOS, Demo};
 
-const PAGE: Vec2 = vec2(900.0, 490.0);
+const PAGE: Vec2 = vec2(900.0, 518.0);
 
 /// What Chipdeck opens: the kind of song, where it comes from, and its usual extensions.
-const FORMATS: [[&str; 3]; 4] = [
+const FORMATS: [[&str; 3]; 5] = [
+    ["Trackers", "Amiga and DOS modules", ".mod .s3m .xm .it"],
     ["PSM", "Epic MegaGames' DOS soundtracks", ".psm"],
     ["PMD", "PC-98, X68000 and IBM FM music", ".m .m2 .mz"],
     ["WYZ", "MSX, Spectrum and CPC chip music", ".wyz .mus"],
@@ -62,7 +63,7 @@ fn show_introduction(ui: &Ui, mut rect: Rect, scene: &Scene) {
         let mut row = rect.cut_top(28.0);
         ui.painter().hline(row.x_range(), row.top(), theme::HAIRLINE);
         text::STRONG.label(ui, row.cut_left(72.0), name);
-        text::HINT.right().label(ui, row.cut_right(90.0), extensions);
+        text::HINT.right().label(ui, row.cut_right(110.0), extensions);
         text::BODY.colour(theme::DIM).label(ui, row, origin);
     }
     let row = rect.cut_top(28.0);

@@ -28,8 +28,6 @@ use crate::sound::{Rate, pieces};
 const CHANNELS: usize = 9;
 const BASS_DRUM_CHANNEL: usize = 6;
 
-/// The multiple in halves.
-const MULTIPLES: [u8; 16] = [1, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 20, 24, 24, 30, 30];
 /// By the top four bits of the number, in the top octave; each octave below has 8 less.
 const LEVEL_SCALING: [u8; 16] = [0, 24, 32, 37, 40, 43, 45, 47, 48, 50, 51, 52, 53, 54, 55, 56];
 const LEVEL_SCALING_FACTORS: [u16; 4] = [0, 4, 2, 8];
@@ -57,6 +55,9 @@ struct Registers {
 
 impl Opl2 {
     pub const RATE: Rate = Rate::new(3_579_545, 72);
+
+    /// An operator's multiple in halves, by its four bits.
+    pub const MULTIPLES: [u8; 16] = [1, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 20, 24, 24, 30, 30];
 
     /// The delay of this chip's modulators is always there.
     pub fn new(timing: Timing) -> Self {
@@ -163,7 +164,7 @@ impl Registers {
         operator.set_pitch(Pitch {
             frequency: Frequency::Opl { number, block },
             detune: 0,
-            halves: MULTIPLES[usize::from(flags & 15)],
+            halves: Opl2::MULTIPLES[usize::from(flags & 15)],
             vibrato_sensitivity: vibrato.into(),
         });
     }

@@ -1,6 +1,6 @@
 //! The slowly moving offset of a sample. Many old recordings have one, and notes in a row make it lasting DC.
 
-/// The least distance between knots: an eighth of a second at 8 kHz, which leaves the deepest bass alone.
+/// The least distance between knots is an eighth of a second, which leaves the deepest bass alone, and this many frames.
 const KNOT_FRAMES: usize = 1024;
 
 /// A note must not start with a step that its sample does not have, so the offset comes in over this many frames.
@@ -13,8 +13,8 @@ pub struct Baseline(Vec<f32>);
 impl Baseline {
     /// Each knot is the mean of the frames around it, weighted by nearness, so what is left adds up to zero.
     /// A sample too short to tell offset from sound has none.
-    pub fn of(frames: &[i16]) -> Self {
-        let spans = frames.len() / KNOT_FRAMES;
+    pub fn of(frames: &[i16], rate: u32) -> Self {
+        let spans = frames.len() / KNOT_FRAMES.max(rate as usize / 8);
         if spans == 0 {
             return Self(vec![0.0; 2]);
         }

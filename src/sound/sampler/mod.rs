@@ -1,20 +1,27 @@
 //! Plays recorded samples at any pitch, straight at the output rate and with no latency.
 //!
 //! A [`Waveform`] is immutable and shared. A [`SampleReader`] is plain data whose position is a fixed-point number, so
-//! skipping ahead gives exactly the state that rendering would.
+//! skipping ahead gives exactly the state that rendering would. A [`Recording`] and a [`SampleNote`] are the same
+//! pair with what trackers add: two sides, a sustain loop, swaps, a pan that moves and a filter.
 
 mod baseline;
+mod filter;
 mod interpolation;
 mod lanes;
+mod note;
 mod reader;
+mod recording;
 mod sinc;
 #[cfg(test)]
 mod tests;
 mod waveform;
 
+pub use filter::LowPass;
 pub use interpolation::Interpolation;
+pub use note::{SampleNote, Scratch};
 pub use reader::SampleReader;
-pub use waveform::{Loop, Waveform};
+pub use recording::Recording;
+pub use waveform::{Linger, Loop, Waveform};
 
 /// Positions and steps count source frames with this many bits of fraction: as many as an `f32` holds exactly.
 const FRACTION_BITS: u32 = 24;

@@ -3,7 +3,7 @@
 use super::{FRACTION_BITS, Interpolation, ONE_FRAME, Waveform};
 
 /// A change of level, and the fade of a note that is stopped.
-const RAMP_SECONDS: f64 = 0.002;
+pub(super) const RAMP_SECONDS: f64 = 0.002;
 
 /// The fade into a note that begins in mid-waveform: long enough to hide the edge, short enough to keep the attack.
 const ENTRY_SECONDS: f64 = 0.0003;
@@ -52,8 +52,12 @@ impl SampleReader {
     }
 
     pub fn set_level(&mut self, level: f32) {
+        self.glide_to(level, RAMP_SECONDS);
+    }
+
+    pub fn glide_to(&mut self, level: f32, seconds: f64) {
         if self.state == State::Held && level != self.level {
-            self.ramp_to(level, RAMP_SECONDS);
+            self.ramp_to(level, seconds);
         }
     }
 
@@ -80,8 +84,25 @@ impl SampleReader {
         *self = position.map_or_else(Self::default, |position| Self { position, ..*self });
     }
 
+    /// Carries on in another waveform, from the frame that it has reached in its own.
+    pub fn switch(&mut self, from: &Waveform, to: &Waveform) {
+        self.jump(to, from.frame_at(self.position));
+    }
+
     /// Writes the start of `out` and returns how far; the rest is silence and is left as it was.
     pub fn render(&mut self, waveform: &Waveform, interpolation: Interpolation, out: &mut [f32]) -> usize {
+        self.render_through(waveform, interpolation, None::<fn(&mut [f32])>, out)
+    }
+
+    /// Like `render`, with a filter that comes before the level. It stands still while the note is silent.
+    #[inline]
+    pub(super) fn render_through(
+        &mut self,
+        waveform: &Waveform,
+        interpolation: Interpolation,
+        mut filter: Option<impl FnMut(&mut [f32])>,
+        out: &mut [f32],
+    ) -> usize {
         let mut done = 0;
         while done < out.len() && self.is_audible() {
             let to_end = waveform.frames_to_end(self.position, self.step);
@@ -91,10 +112,13 @@ impl SampleReader {
                 frames = frames.min(self.ramp_frames_left as usize);
             }
             let piece = &mut out[done..done + frames];
-            let gain = if ramping { 1.0 } else { self.level };
+            let gain = if ramping || filter.is_some() { 1.0 } else { self.level };
             interpolation.read(waveform.data(), self.position, self.step, gain, piece);
+            filter.iter_mut().for_each(|filter| filter(piece));
             if ramping {
                 self.apply_ramp(piece);
+            } else if filter.is_some() {
+                piece.iter_mut().for_each(|sample| *sample *= self.level);
             }
             self.advance(waveform, frames);
             done += frames;

@@ -188,3 +188,62 @@ fn an_offset_past_the_end_is_silent_or_wraps_into_the_loop() {
     let from = |offset| render(&mut started(&waveform, offset, 8448.0), &waveform, Interpolation::Cubic, 200);
     assert_eq!(from(40 + 32 * 500_000), from(40));
 }
+
+/// Stereo with a sustain loop, then mono with a ping-pong loop.
+fn bank() -> [Recording; 2] {
+    let (frames, looped) = (noise(900), |frames, ping_pong| Loop { frames, ping_pong });
+    let loops = [looped(500..700, false), looped(100..300, true)];
+    [
+        Recording::new([&frames, &sine(900, 50.0, 0.0)], [Some(&loops[0]), Some(&loops[1])], Linger(1), 8000),
+        Recording::new([&frames, &[]], [Some(&loops[1]), None], Linger(2), 8000),
+    ]
+}
+
+/// Plays a note through a change of pan, a release, a swap and a filter, in pieces of `size` frames. The first
+/// `unheard` stages are advanced over.
+fn eventful_note(size: usize, unheard: usize) -> Vec<[f32; 2]> {
+    const STAGE: usize = 1000;
+    let (bank, mut scratch, mut out) = (bank(), Scratch::new(), vec![[0.0; 2]; 5 * STAGE]);
+    let mut note = SampleNote::start(&bank, 0, 0, 0.5, [1.0, 0.5], RATE);
+    note.reader.set_rate(21_234.5);
+    for stage in 0..5 {
+        match stage {
+            0 => note.filter = Some(LowPass::resonant(300.0, 100, RATE.into())),
+            1 => note.switch(&bank, 0, false),
+            2 => note.queue(Some(1)),
+            _ => note.set_gains([0.1 * stage as f32, -1.0]),
+        }
+        if stage < unheard {
+            note.advance(&bank, Interpolation::Sinc, STAGE, &mut scratch);
+            continue;
+        }
+        for block in out[stage * STAGE..][..STAGE].chunks_mut(size) {
+            note.render(&bank, Interpolation::Sinc, block.len(), &mut scratch, |piece| {
+                for (frame, sample) in block[piece.at..].iter_mut().zip(piece.samples) {
+                    *frame = [0, 1].map(|side| frame[side] + sample * piece.gains[side]);
+                }
+            });
+        }
+    }
+    assert_eq!(note.recording(), 1);
+    out
+}
+
+#[test]
+fn a_note_is_the_same_in_any_pieces_and_after_advancing() {
+    let whole = eventful_note(512, 0);
+    assert!(whole.chunks(100).all(|stretch| stretch.iter().any(|&[left, right]| left != 0.0 && right != 0.0)));
+    assert!([1, 7, 96].into_iter().all(|size| eventful_note(size, 0) == whole));
+    assert!(eventful_note(512, 4)[4000..] == whole[4000..]);
+}
+
+#[test]
+fn a_ping_pong_loop_lingers_on_its_last_frame() {
+    let (frames, looped) = ([-3000, 0, 1000, 2000], Loop { frames: 0..4, ping_pong: true });
+    for (linger, cycle) in [(0, &[0, 1, 2, 3, 2, 1][..]), (1, &[0, 1, 2, 3, 3, 2, 1]), (2, &[0, 1, 2, 3, 3, 3, 2, 1])] {
+        let played =
+            play(&Waveform::at_rate(&frames, Some(&looped), Linger(linger), RATE), Interpolation::None, 48e3, 30);
+        let steps = played.iter().map(|value| ((value - played[0]) * 32768.0).round() as i16 + frames[0]);
+        assert!(steps.eq(cycle.iter().cycle().take(30).map(|&frame| frames[frame])), "{linger}");
+    }
+}

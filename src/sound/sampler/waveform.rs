@@ -9,6 +9,9 @@ use super::{FRACTION_BITS, TAPS, TAPS_BEFORE, sinc};
 /// Shorter loops are repeated to this length, so that a block is seldom cut at the seam.
 const MIN_LOOP_FRAMES: usize = 1024;
 
+/// About that of an Amiga's middle C.
+const LOW_RATE: u32 = 8192;
+
 /// A sample that ends away from zero glides there over this many frames.
 const RUN_OUT_FRAMES: usize = 32;
 
@@ -16,6 +19,24 @@ const RUN_OUT_FRAMES: usize = 32;
 pub struct Loop {
     pub frames: Range<usize>,
     pub ping_pong: bool,
+}
+
+/// How many more times a ping-pong loop plays its last frame before it goes back. It never repeats its first.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Linger(pub usize);
+
+impl Loop {
+    /// The frames after which it repeats.
+    pub fn cycle_frames(&self, linger: Linger) -> usize {
+        self.frames.len() + if self.ping_pong { linger.0 + self.frames.len().saturating_sub(2) } else { 0 }
+    }
+
+    /// The frames that follow the last before the first comes again.
+    fn way_back(&self, Linger(repeats): Linger) -> impl Iterator<Item = usize> + Clone + use<> {
+        let last = self.frames.end - 1;
+        let (repeats, between) = if self.ping_pong { (repeats, self.frames.start + 1..last) } else { (0, 0..0) };
+        std::iter::repeat_n(last, repeats).chain(between.rev())
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -29,34 +50,40 @@ pub struct Waveform {
     /// Where the sample's own frames end for the first time, and how long each later pass is; 0 without a loop.
     first_pass: u64,
     later_passes: u64,
+    /// The frame past the loop's last, at which a ping-pong loop turns back.
+    turn: u64,
 }
 
 impl Waveform {
     /// Takes any DC out, so that players need no filter for it. A loop that is empty or not within `frames` is ignored.
     pub fn new(frames: &[i16], looped: Option<&Loop>) -> Self {
+        Self::at_rate(frames, looped, Linger(0), LOW_RATE)
+    }
+
+    /// Like `new`, for a sample that may be recorded at a high `rate`, where its bass would be taken for DC.
+    pub fn at_rate(frames: &[i16], looped: Option<&Loop>, linger: Linger, rate: u32) -> Self {
         sinc::prepare();
         match looped.filter(|looped| !looped.frames.is_empty() && looped.frames.end <= frames.len()) {
-            Some(looped) => Self::looping(frames, looped),
-            None => Self::one_shot(frames),
+            Some(looped) => Self { turn: looped.frames.end as u64, ..Self::looping(frames, looped, linger, rate) },
+            None => Self::one_shot(frames, rate),
         }
     }
 
-    fn one_shot(frames: &[i16]) -> Self {
-        let centred = Baseline::of(frames).removed_from(frames);
+    fn one_shot(frames: &[i16], rate: u32) -> Self {
+        let centred = Baseline::of(frames, rate).removed_from(frames);
         let last = centred.clone().next_back().unwrap_or(0.0);
         let run_out = (0..RUN_OUT_FRAMES).rev().map(|left| last * left as f32 / RUN_OUT_FRAMES as f32);
         let played = centred.chain(run_out).chain(std::iter::repeat(0.0));
         Self::lay_out(played, [frames.len() + RUN_OUT_FRAMES, 0], [frames.len(), 0])
     }
 
-    fn looping(frames: &[i16], looped: &Loop) -> Self {
+    fn looping(frames: &[i16], looped: &Loop, linger: Linger, rate: u32) -> Self {
         let (head, forwards) = (&frames[..looped.frames.start], &frames[looped.frames.clone()]);
-        let between_turns = forwards.get(1..forwards.len() - 1).filter(|_| looped.ping_pong).unwrap_or_default();
-        let cycle = forwards.iter().chain(between_turns.iter().rev()).map(to_float);
-        let cycle_frames = forwards.len() + between_turns.len();
+        let cycle = forwards.iter().chain(looped.way_back(linger).map(|frame| &frames[frame])).map(to_float);
+        let cycle_frames = looped.cycle_frames(linger);
         let mean = (cycle.clone().map(f64::from).sum::<f64>() / cycle_frames as f64) as f32;
 
-        let centred_head = Baseline::of(head).ending_at(mean).removed_from(head);
+        let centred_head = Baseline::of(head, rate).ending_at(mean).removed_from(head);
         let played = centred_head.chain(cycle.map(|frame| frame - mean).cycle());
         let loop_frames = MIN_LOOP_FRAMES.next_multiple_of(cycle_frames);
         // Wrapping a little late means that the taps behind the seam read the loop's end, not the head.
@@ -69,7 +96,7 @@ impl Waveform {
         data.extend(played.take(end + WINDOW));
         let [end, loop_length, first_pass, later_passes] =
             [end, loop_length, passes[0], passes[1]].map(|frames| (frames as u64) << FRACTION_BITS);
-        Self { data, end, loop_length, first_pass, later_passes }
+        Self { data, end, loop_length, first_pass, later_passes, turn: u64::MAX }
     }
 
     pub fn loops(&self) -> bool {
@@ -89,6 +116,12 @@ impl Waveform {
     pub(super) fn rest_of_pass(&self, position: u64) -> Option<u64> {
         let Some(later) = position.checked_sub(self.first_pass) else { return Some(self.first_pass - position) };
         Some(self.later_passes - later.checked_rem(self.later_passes)?)
+    }
+
+    /// The frame of the sample that is played at a position, to within two on the way back.
+    pub(super) fn frame_at(&self, position: u64) -> u32 {
+        let frame = self.rest_of_pass(position).map_or(position, |rest| self.first_pass - rest) >> FRACTION_BITS;
+        (if frame < self.turn { frame } else { (2 * self.turn - 1).saturating_sub(frame) }) as u32
     }
 
     /// Where a position that may have run past the end really lies; `None` once the sample is over.

@@ -15,7 +15,7 @@ pub use recording::{BUSES, Recording, cents, pitch, rms};
 pub use session::{Session, binary, run_block, stereo_plugin};
 pub use vst3::{Vst3Session, vst3_plugin};
 
-pub const FORMATS: [&str; 4] = ["notator", "pmd", "psm", "wyz"];
+pub const FORMATS: [&str; 8] = ["it", "mod", "notator", "pmd", "psm", "s3m", "wyz", "xm"];
 
 pub const RATE: u32 = 48_000;
 pub const SECOND: usize = RATE as usize;

@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 
 use super::super::score::{Entry, MAX_VOLUME, Note, Pattern, Score, Variant};
-use super::reader::Reader;
-use super::samples::{Encoding, Header, SampleBank};
-use super::{PatternBudget, effects, linear_note, playlist};
+use super::samples::{Header, SampleBank};
+use super::{effects, linear_note, playlist};
+use crate::formats::common::{Encoding, PatternBudget, Reader};
 use crate::input::Fault;
 
 const HEADER_BYTES: usize = 12;
@@ -60,7 +60,7 @@ pub fn read(bytes: &[u8]) -> Result<Score, Fault> {
 
 /// The chunks within the stated size. Whatever follows them is padding.
 fn body(bytes: &[u8]) -> Result<Reader<'_>, Fault> {
-    let mut file = Reader::new(bytes);
+    let mut file = Reader::new(bytes, "PSM");
     let size = file.part(HEADER_BYTES, "its header")?.at(4, "the size")?.u32()?;
     file.part(size as usize, "the music")
 }

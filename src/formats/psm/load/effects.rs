@@ -1,7 +1,7 @@
 //! Decodes effect numbers, and brings the parameters of Sinaria and PSM16 into the units of MASI.
 
 use super::super::score::{Effect, Pan, Variant};
-use super::reader::Reader;
+use crate::formats::common::Reader;
 use crate::input::Fault;
 
 const OFFSET: u8 = 0x29;

@@ -4,18 +4,11 @@ mod chunked;
 mod effects;
 mod playlist;
 mod psm16;
-mod reader;
 mod samples;
 
-use super::score::{Entry, Note, Pattern, Score};
+use super::score::{Note, Score};
 use crate::input::Fault;
 use crate::playback::MAX_STEMS;
-
-/// Bounds the work of a tick. Real rows have one entry per channel, now and then two.
-const MAX_ROW_ENTRIES: usize = 4 * MAX_STEMS;
-
-/// Rows and entries in all patterns together: a hundred times what a large song has.
-const MAX_PATTERN_ITEMS: usize = 4_000_000;
 
 /// Orders that Scream Tracker's lists bring along. They are marks only in a file that has no pattern of their number.
 const SKIPPED_ORDER: u8 = 254;
@@ -53,26 +46,5 @@ fn linear_note(note: u8) -> Option<Note> {
         0 => None,
         0xFF => Some(Note::Cut),
         _ => Some(Note::Key(note.saturating_add(23))),
-    }
-}
-
-/// Holds a file's patterns to the limits as they are read.
-#[derive(Default)]
-struct PatternBudget {
-    items: usize,
-}
-
-impl PatternBudget {
-    fn add_row(&mut self, pattern: &mut Pattern, entries: &[Entry]) -> Result<(), Fault> {
-        if entries.len() > MAX_ROW_ENTRIES {
-            let place = format!("row {} of pattern {}", pattern.rows(), pattern.number);
-            return Err(Fault::OverLimit(format!("{place} has more than {MAX_ROW_ENTRIES} commands")));
-        }
-        self.items += 1 + entries.len();
-        if self.items > MAX_PATTERN_ITEMS {
-            return Err(Fault::OverLimit("the patterns hold more than 4 million rows and commands".into()));
-        }
-        pattern.push_row(entries);
-        Ok(())
     }
 }

@@ -2,8 +2,8 @@
 
 use super::super::score::{Pan, Pattern, Playlist, Step, Variant};
 use super::chunked::{chunks, read_pattern_number};
-use super::reader::Reader;
 use super::{END_OF_ORDERS, SKIPPED_ORDER, check_channels, unplayable};
+use crate::formats::common::Reader;
 use crate::input::Fault;
 
 /// Bounds the work of a tick, which may run through all of them.

@@ -1,11 +1,9 @@
 //! The PSM16 layout: a fixed header that points at the orders, pans, patterns and sample headers.
 
 use super::super::score::{Entry, MAX_VOLUME, Pan, Pattern, Playlist, Score, Step, Variant};
-use super::reader::Reader;
-use super::samples::{Encoding, Header, SampleBank};
-use super::{
-    END_OF_ORDERS, MAX_ROW_ENTRIES, PatternBudget, SKIPPED_ORDER, check_channels, effects, linear_note, unplayable,
-};
+use super::samples::{Header, SampleBank};
+use super::{END_OF_ORDERS, SKIPPED_ORDER, check_channels, effects, linear_note, unplayable};
+use crate::formats::common::{Encoding, MAX_ROW_ENTRIES, PatternBudget, Reader};
 use crate::input::Fault;
 
 pub const SIGNATURE: &[u8] = b"PSM\xFE";
@@ -30,7 +28,7 @@ const SAMPLE_PING_PONGS: u8 = 0x20;
 const SAMPLE_LOOPS: u8 = 0x80;
 
 pub fn read(bytes: &[u8]) -> Result<Score, Fault> {
-    let file = Reader::new(bytes);
+    let file = Reader::new(bytes, "PSM");
     let mut header = { file }.part(HEADER_BYTES, "its header")?;
     header.take(SIGNATURE.len())?;
     let title = header.name(59)?;

@@ -1,6 +1,7 @@
 //! Decodes sample data and files it by number.
 
 use super::super::score::{DEFAULT_RATE, Sample};
+use crate::formats::common::Encoding;
 use crate::input::{Fault, MAX_FILE_BYTES};
 use crate::sound::sampler::Loop;
 
@@ -15,32 +16,6 @@ pub struct Header {
     pub volume: u8,
     pub rate: u32,
     pub encoding: Encoding,
-}
-
-#[derive(Clone, Copy)]
-pub struct Encoding {
-    pub sixteen_bit: bool,
-    pub unsigned: bool,
-    /// Each value is the wrapping difference from the one before, starting at 0.
-    pub deltas: bool,
-}
-
-impl Encoding {
-    pub const BYTE_DELTAS: Self = Self { sixteen_bit: false, unsigned: false, deltas: true };
-
-    fn frame_bytes(self) -> usize {
-        if self.sixteen_bit { 2 } else { 1 }
-    }
-
-    fn decode(self, data: &[u8]) -> Vec<i16> {
-        let mut value = 0i16;
-        let frames = data.chunks_exact(self.frame_bytes()).map(|bytes| {
-            let stored = i16::from_le_bytes(if self.sixteen_bit { [bytes[0], bytes[1]] } else { [0, bytes[0]] });
-            value = if self.deltas { value.wrapping_add(stored) } else { stored };
-            if self.unsigned { value ^ i16::MIN } else { value }
-        });
-        frames.collect()
-    }
 }
 
 pub struct SampleBank {

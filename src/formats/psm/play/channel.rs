@@ -1,8 +1,8 @@
 //! One channel of the sequencer: notes, volume and the effects that act on them.
 
 use super::super::score::{Effect, Entry, MAX_VOLUME, Note, Pan, Score, Variant};
-use super::oscillator::Oscillator;
 use super::period::{self, FINETUNE_RATES, SLIDE_LIMITS};
+use crate::formats::common::Oscillator;
 
 /// What the sequencer has told the mixer's voice.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -179,7 +179,7 @@ impl Channel {
             }
             Effect::Tremolo { speed, depth } => {
                 self.tremolo.set(speed, depth);
-                let offset = self.tremolo.tremolo();
+                let offset = self.tremolo.tremolo(false);
                 self.send_volume(clamp_volume(i32::from(self.volume) + offset));
             }
             Effect::Retrigger { every } if tick.is_multiple_of(every.into()) => self.start(0),

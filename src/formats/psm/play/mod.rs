@@ -4,7 +4,6 @@ mod channel;
 mod cursor;
 mod driver;
 mod machine;
-mod oscillator;
 mod period;
 mod sequencer;
 mod trace;

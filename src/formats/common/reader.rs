@@ -14,11 +14,12 @@ pub struct Reader<'a> {
     offset: usize,
     /// The part, for messages: "a pattern".
     what: &'static str,
+    format: &'static str,
 }
 
 impl<'a> Reader<'a> {
-    pub fn new(file: &'a [u8]) -> Self {
-        Self { bytes: file, offset: 0, what: "the file" }
+    pub fn new(file: &'a [u8], format: &'static str) -> Self {
+        Self { bytes: file, offset: 0, what: "the file", format }
     }
 
     pub fn rest(&self) -> &'a [u8] {
@@ -30,7 +31,7 @@ impl<'a> Reader<'a> {
     }
 
     pub fn damaged(&self, found: impl Into<String>) -> Fault {
-        Fault::Damaged { format: "PSM", offset: self.offset, found: found.into() }
+        Fault::Damaged { format: self.format, offset: self.offset, found: found.into() }
     }
 
     /// Splits off the next `length` bytes.
@@ -39,9 +40,17 @@ impl<'a> Reader<'a> {
             let (whole, left) = (self.what, self.bytes.len());
             return Err(self.damaged(format!("{whole} is cut short: {what} needs {length} bytes, but {left} are left")));
         };
-        let part = Self { bytes, offset: self.offset, what };
+        let part = Self { bytes, what, ..*self };
         (self.bytes, self.offset) = (rest, self.offset + length);
         Ok(part)
+    }
+
+    /// Splits off the next `length` bytes, or as many as there are.
+    pub fn part_at_most(&mut self, length: usize) -> Self {
+        let (bytes, rest) = self.bytes.split_at(length.min(self.bytes.len()));
+        let part = Self { bytes, ..*self };
+        (self.bytes, self.offset) = (rest, self.offset + bytes.len());
+        part
     }
 
     /// Everything from `distance` bytes further on, which is where `what` is said to be.
@@ -73,6 +82,10 @@ impl<'a> Reader<'a> {
 
     pub fn u32(&mut self) -> Result<u32, Fault> {
         self.array().map(u32::from_le_bytes)
+    }
+
+    pub fn big_u16(&mut self) -> Result<u16, Fault> {
+        self.array().map(u16::from_be_bytes)
     }
 
     /// A byte that is only there when its flag is set.

@@ -1,0 +1,8 @@
+//! MTM songs.
+
+#![no_main]
+
+use chipdeck::internals::fuzzing;
+use libfuzzer_sys::{Corpus, fuzz_target};
+
+fuzz_target!(|bytes: &[u8]| -> Corpus { if fuzzing::song("mtm", bytes) { Corpus::Keep } else { Corpus::Reject } });
