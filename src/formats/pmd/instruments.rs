@@ -6,7 +6,7 @@ use super::score::Score;
 use super::sound::{Mixer, Sample, Sound};
 use super::survey::Usage;
 use crate::playback::{Instrument, InstrumentData, InstrumentId};
-use crate::sound::fm::FmPatch;
+use crate::sound::fm::{FmPatch, two_operator_pitch_offset};
 use crate::sound::rhythm::Kit;
 
 /// A sample that is played this often, never looped and always at one pitch, is taken for a drum.
@@ -27,6 +27,14 @@ impl Entry {
         let mut patch = score.voices.patch(number)?;
         patch.operators.iter_mut().zip(self.usage.ssg_envelopes()).for_each(|(it, mode)| it.ssg_envelope = mode);
         Some(patch)
+    }
+
+    fn pitch_offset(&self, score: &Score) -> f32 {
+        if let Sound::IbmFm(number) = self.sound {
+            let [modulator, carrier, modulator_level, carrier_level, .., connection] = score.voices.two_operator(number);
+            return two_operator_pitch_offset([[modulator, modulator_level], [carrier, carrier_level]], connection);
+        }
+        self.patch(score).map_or(0.0, |patch| patch.pitch_offset(self.usage.operators()))
     }
 }
 
@@ -60,7 +68,7 @@ impl Instruments {
     }
 
     pub fn describe(&self, score: &Score) -> Vec<Instrument> {
-        let describe = |Entry { sound, usage, .. }: &Entry| {
+        let describe = |entry @ Entry { sound, usage, .. }: &Entry| {
             let is_drum = match *sound {
                 Sound::Fm(_) | Sound::IbmFm(_) | Sound::Unplayed => false,
                 Sound::Ssg(ssg) => !ssg.tone,
@@ -74,10 +82,11 @@ impl Instruments {
             let program = matches!(sound, Sound::Ssg(ssg) if ssg.tone).then_some(SQUARE);
             Instrument {
                 name: name(*sound, score),
+                tag: tag(*sound, score),
+                pitch_offset: entry.pitch_offset(score),
                 is_drum,
                 drum_key: sound.known_drum().map(|drum| drum.1),
                 program,
-                ..Instrument::default()
             }
         };
         self.0.iter().map(describe).collect()
@@ -117,6 +126,15 @@ fn name(sound: Sound, score: &Score) -> String {
             format!("{mixer} sample {number}{looped}")
         }
         _ => drum.unwrap_or("PCM").to_owned(),
+    }
+}
+
+fn tag(sound: Sound, score: &Score) -> Option<String> {
+    match sound {
+        Sound::Fm(number) | Sound::IbmFm(number) if score.voices.name(number).is_empty() => Some(format!("FM {number}")),
+        Sound::Ssg(_) => Some(name(sound, score)),
+        Sound::Sample(_) if sound.known_drum().is_none() => Some(name(sound, score).replace(" sample", "")),
+        _ => None,
     }
 }
 

@@ -85,6 +85,11 @@ pub trait Sequence: Clone + Send + Sync + 'static {
         [0; 4]
     }
 
+    /// The operators that a channel's part keys, with bit 0 for the first. FM3 can be split among several parts.
+    fn operators(&self, _channel: u8) -> u8 {
+        15
+    }
+
     /// A loop that a sample may go on into without a new note.
     fn sequel(&self) -> Option<Sound> {
         None

@@ -26,11 +26,17 @@ pub struct Usage {
     pub setup: Option<Box<[u8; 256]>>,
     /// How many notes of an FM voice have each set of SSG-EG modes.
     ssg_envelopes: BTreeMap<[u8; 4], u64>,
+    /// Likewise for each set of operators.
+    operators: BTreeMap<u8, u64>,
 }
 
 impl Usage {
     pub fn ssg_envelopes(&self) -> [u8; 4] {
         prevailing(&self.ssg_envelopes)
+    }
+
+    pub fn operators(&self) -> u8 {
+        prevailing(&self.operators)
     }
 }
 
@@ -92,6 +98,7 @@ impl Survey {
         }
         if let Sound::Fm(_) = sound {
             *usage.ssg_envelopes.entry(sequence.ssg_envelopes(score, channel)).or_default() += 1;
+            *usage.operators.entry(sequence.operators(channel)).or_default() += 1;
         }
         usage.notes += 1;
         usage.has_one_pitch &= usage.hz == hz;

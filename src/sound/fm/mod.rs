@@ -12,6 +12,7 @@ mod chip;
 mod drums;
 mod engine;
 mod envelope;
+mod fundamental;
 mod kernels;
 mod operator;
 mod opl2;
@@ -26,6 +27,7 @@ mod tests;
 
 pub use channel::Channel;
 pub use engine::{Engine, Timing, Workspace};
+pub use fundamental::two_operator_pitch_offset;
 pub use opl2::Opl2;
 pub use opm::Opm;
 pub use opna::Opna;

@@ -149,6 +149,14 @@ impl Sequence for Sequencer {
         modes.map(|mode| if mode & ENABLE != 0 && score.board != Board::X68000 { mode } else { 0 })
     }
 
+    fn operators(&self, channel: u8) -> u8 {
+        match channel {
+            channels::FM3 => self.parts[PART_C].fm.operators,
+            channels::EXTRA_FM3.. => self.parts[PART_C + 1 + usize::from(channel - channels::EXTRA_FM3)].fm.operators,
+            _ => 15,
+        }
+    }
+
     fn sequel(&self) -> Option<Sound> {
         let slot = &self.slots[PCM86_SLOT];
         slot.sound.and(slot.looped).map(|_| slot.selected(Mixer::Pcm86))
