@@ -1,6 +1,7 @@
 //! The demo songs, built in so that the plugin has something to play straight after installing.
 
 use crate::input::File;
+use crate::music::Align;
 use crate::song::Sources;
 
 pub struct Demo {
@@ -27,6 +28,9 @@ impl Demo {
     pub fn sources(&self) -> Sources {
         let mut found: Vec<File> = self.files.iter().map(|&(name, bytes)| File::new(name, bytes)).collect();
         let song = found.remove(0);
-        Sources { found, ..Sources::alone(song) }
+        let mut sources = Sources { found, ..Sources::alone(song) };
+        let (key, value) = Align::IN_THE_EDITOR;
+        sources.guesses.values.insert(key.into(), value.into());
+        sources
     }
 }

@@ -4,6 +4,7 @@ pub mod container_fuzzing;
 pub mod fuzzing;
 
 pub use crate::playback::MAX_STEMS;
+use crate::playback::NoteSpan;
 #[cfg(feature = "plugin")]
 pub use crate::plugin::PlayingEditor;
 pub use crate::sound::MAX_FRAMES;
@@ -24,4 +25,22 @@ pub fn trace(song: &crate::Song, last_tick: u64) -> String {
 /// All that has come out of decompressors for this soundtrack so far.
 pub fn unpacked_bytes(soundtrack: &crate::Soundtrack) -> u64 {
     soundtrack.folders().tally().unpacked_bytes()
+}
+
+/// Analyses a song's music again, as its load did, with its first subsong played `times` over.
+pub fn analyse(song: &crate::Song, times: u32) -> impl Fn() {
+    let mut timeline = song.timelines()[0].clone();
+    let (ticks, once) = (timeline.ticks as u32, std::mem::take(&mut timeline.notes));
+    for pass in (0..times).map(|pass| pass * ticks) {
+        timeline.notes.extend(once.iter().map(|&note| NoteSpan {
+            start: note.start + pass,
+            end: note.end + pass,
+            ..note
+        }));
+    }
+    timeline.ticks *= u64::from(times);
+    move || {
+        let pieces = crate::song::pieces(song.metadata(), std::slice::from_ref(&timeline));
+        std::hint::black_box(crate::music::Analysis::guess(&pieces, song.metadata()));
+    }
 }

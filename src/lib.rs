@@ -61,6 +61,7 @@ pub use engine::{
     Block, Checkpointer, Controls, Player, Position, Render, RenderOptions, StemControls, SyncMode, Transport,
 };
 pub use input::{LoadError, Warning};
+pub use music::{Key, Role, Section};
 #[cfg(feature = "standalone")]
 #[doc(hidden)]
 pub use plugin::standalone;

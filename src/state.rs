@@ -7,6 +7,7 @@ use base64::engine::general_purpose::STANDARD as BASE64;
 use serde::{Deserialize, Serialize};
 
 use crate::input::{File, Guesses, SettingValues, plain_text};
+use crate::music::Analysis;
 use crate::song::Sources;
 
 pub const VST3_CLASS_ID: [u8; 16] = *b"ChipdeckPlayer01";
@@ -28,7 +29,7 @@ pub mod parameter {
 
 /// Raised only when an older release would misread the state. Unknown keys are ignored.
 ///
-/// Version 2 adds the guesses. A state is written in the lowest version that holds it, so an old project stays as it was.
+/// Version 2 adds the guesses and the analysis. A state is written in the lowest version that holds it, so an old project stays as it was.
 const VERSION: u64 = 2;
 
 /// Everything needed to play a song on a computer that has none of its files.
@@ -60,6 +61,8 @@ struct Stored {
     /// Present from version 2 on.
     #[serde(skip_serializing_if = "Option::is_none")]
     guesses: Option<Guesses>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    analysis: Option<Analysis>,
     song: StoredFile,
     supplied: Vec<StoredFile>,
     found: Vec<StoredFile>,
@@ -75,13 +78,14 @@ struct StoredFile {
 
 impl SavedSong {
     pub fn to_json(&self) -> String {
-        let Sources { song, supplied, found, settings, guesses } = &self.sources;
-        let guesses = Some(guesses.clone()).filter(|guesses| *guesses != Guesses::OF_VERSION_1);
+        let Sources { song, supplied, found, settings, guesses, analysis } = &self.sources;
+        let guesses = Some(guesses.clone()).filter(|guesses| *guesses != Guesses::OF_VERSION_1 || analysis.is_some());
         let stored = Stored {
             version: if guesses.is_some() { VERSION } else { 1 },
             path: self.path.as_ref().map(|path| path.display().to_string()),
             settings: settings.clone(),
             guesses,
+            analysis: analysis.clone(),
             song: song.into(),
             supplied: supplied.iter().map(StoredFile::from).collect(),
             found: found.iter().map(StoredFile::from).collect(),
@@ -109,6 +113,7 @@ impl SavedSong {
             found: decode_all(&stored.found)?,
             settings: stored.settings,
             guesses,
+            analysis: stored.analysis,
         };
         Ok(Self { sources, path: stored.path.map(PathBuf::from) })
     }
@@ -165,6 +170,7 @@ mod tests {
                 found: vec![File::new("B.PPS", [])],
                 settings: [("ssg-level".into(), "-3".into())].into(),
                 guesses,
+                analysis: None,
             };
             let saved = SavedSong { sources, path: Some("music/曲.M".into()) };
             assert_eq!(saved.to_json(), text);

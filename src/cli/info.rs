@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 use super::load::{LoadArguments, check_subsong};
 use super::{Failure, Outcome, console, inputs, player, values};
 use crate::input::Warning;
+use crate::music::{Analysis, Bars, Sections};
 use crate::playback::Metadata;
 use crate::song::{Song, StemsBy, SubsongInfo};
 
@@ -32,6 +33,11 @@ struct Description {
     metadata: Metadata,
     subsongs: Vec<SubsongInfo>,
     chosen: usize,
+    /// Of the chosen subsong.
+    bars: Bars,
+    sections: Sections,
+    analysis: Analysis,
+    instrument_labels: Vec<String>,
     stems: Vec<String>,
     instrument_stems: Vec<String>,
     companions: Vec<String>,
@@ -50,17 +56,16 @@ pub fn run(mut arguments: Arguments) -> Outcome {
 
 fn describe(path: &Path, song: &Song, chosen: usize, ticks_per_beat: Option<u32>) -> Result<Description, Failure> {
     check_subsong(path, song, chosen)?;
-    let recounted = |subsong: SubsongInfo| {
-        let ticks_per_beat = ticks_per_beat.unwrap_or(subsong.ticks_per_beat);
-        let bpm = subsong.bpm * f64::from(subsong.ticks_per_beat) / f64::from(ticks_per_beat);
-        SubsongInfo { bpm, ticks_per_beat, ..subsong }
-    };
-    let sources = song.sources();
+    let (sources, timeline) = (song.sources(), &song.timelines()[chosen]);
     Ok(Description {
         path: path.to_owned(),
         metadata: song.metadata().clone(),
-        subsongs: song.subsongs().into_iter().map(recounted).collect(),
+        subsongs: (0..song.timelines().len()).map(|subsong| song.subsong_counted_in(subsong, ticks_per_beat)).collect(),
         chosen,
+        bars: timeline.bars(ticks_per_beat.unwrap_or(timeline.ticks_per_beat)),
+        sections: timeline.sections.clone(),
+        analysis: song.analysis().clone(),
+        instrument_labels: song.instrument_labels().to_vec(),
         stems: song.stem_names(StemsBy::Channel).to_vec(),
         instrument_stems: song.stem_names(StemsBy::Instrument).to_vec(),
         companions: sources.supplied.iter().chain(&sources.found).map(|file| file.name.clone()).collect(),

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
-use super::load::{LoadArguments, refusal, setting_keys};
+use super::load::{LoadArguments, refusal};
 use super::{Failure, console};
 use crate::input::{Fault, LoadError};
 use crate::song::{Candidate, Finding, Search, Song};
@@ -89,7 +89,7 @@ fn load_all<T: Send>(
     });
     let examined = |finding: Finding| {
         finding.load(&load.folders, &options).and_then(|candidate, song| {
-            let examined = (setting_keys(&song), examine(&candidate.path, song));
+            let examined = (song.setting_keys(), examine(&candidate.path, song));
             Finding::Song(candidate, examined)
         })
     };

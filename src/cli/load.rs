@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use super::player::{self, PlayerSettings};
 use super::{Failure, Outcome, console, values};
 use crate::input::{Fault, Folders, LoadError};
+use crate::music::corrections;
 use crate::song::{LoadOptions, Song};
 
 #[derive(clap::Args)]
@@ -14,7 +15,7 @@ pub struct LoadArguments {
     /// A companion file: a bank, an instrument table, a rhythm ROM or a SoundFont
     #[arg(long, value_name = "FILE")]
     with: Vec<PathBuf>,
-    /// A setting of the song's format (`chipdeck info` lists them) or of the player
+    /// A setting of the song (`chipdeck info` lists them) or of the player
     #[arg(long, value_name = "KEY=VALUE", value_parser = values::key_and_value)]
     set: Vec<(String, String)>,
     /// The player's keys that the command takes.
@@ -50,7 +51,7 @@ impl LoadArguments {
     /// Loads the only song of a command, and shows its warnings.
     pub fn open_one(&self, path: &Path) -> Result<Song, Failure> {
         let song = self.open(path).map_err(refusal)?;
-        self.check_keys(&setting_keys(&song))?;
+        self.check_keys(&song.setting_keys())?;
         console::warn(path, song.warnings());
         Ok(song)
     }
@@ -58,14 +59,12 @@ impl LoadArguments {
     /// A key that none of the songs has is most likely a typing mistake.
     pub fn check_keys(&self, known: &BTreeSet<String>) -> Outcome {
         let Some((key, _)) = self.set.iter().find(|(key, _)| !known.contains(key)) else { return Ok(()) };
-        let known: Vec<&str> = known.iter().map(String::as_str).chain(self.player_keys.iter().copied()).collect();
-        let known = if known.is_empty() { "none".into() } else { known.join(", ") };
+        let mut seen = BTreeSet::new();
+        let known =
+            known.iter().map(|key| corrections::pattern(key)).chain(self.player_keys.iter().map(|&key| key.into()));
+        let known = known.filter(|key| seen.insert(key.clone())).collect::<Vec<_>>().join(", ");
         Err(Failure::Usage(format!("--set {key}: no such setting for this music and command; there are: {known}")))
     }
-}
-
-pub fn setting_keys(song: &Song) -> BTreeSet<String> {
-    song.metadata().settings.iter().map(|setting| setting.key.clone()).collect()
 }
 
 pub fn check_subsong(path: &Path, song: &Song, index: usize) -> Outcome {

@@ -16,8 +16,11 @@ pub struct Arguments {
     /// Give a Notator song its guessed programs and move its drums to channel 10; setting either implies this
     #[arg(long, conflicts_with = "tempo_only")]
     general_midi: bool,
-    /// A track for each stem, or for each of a Notator song's own tracks
-    #[arg(long, value_name = "KIND", default_value = "stems", value_parser = ["stems", "original"], conflicts_with = "tempo_only")]
+    /// Write plain notes, to edit: no detune or vibrato, arpeggios as notes, each drum hit once
+    #[arg(long, conflicts_with = "tempo_only")]
+    notes: bool,
+    /// A track for each stem, each instrument, or each of a Notator song's own tracks
+    #[arg(long, value_name = "KIND", default_value = "stems", value_parser = ["stems", "instruments", "original"], conflicts_with = "tempo_only")]
     tracks: String,
     #[command(flatten)]
     batch: BatchArguments,
@@ -25,12 +28,20 @@ pub struct Arguments {
 
 pub fn run(mut arguments: Arguments) -> Outcome {
     let ticks_per_beat = arguments.batch.load.take_player_settings(player::FOR_TEMPO)?.controls.ticks_per_beat;
-    let Arguments { loops, tempo_only, general_midi, tracks, batch } = arguments;
-    let original_tracks = tracks == "original";
+    let Arguments { loops, tempo_only, general_midi, notes, tracks, batch } = arguments;
+    let (original_tracks, instrument_tracks) = (tracks == "original", tracks == "instruments");
     batch.run(Product::File("mid"), |job| {
         let general_midi = general_midi || job.song.metadata().has_chosen_sounds;
-        let options =
-            MidiOptions { subsong: job.subsong, loops, ticks_per_beat, tempo_only, general_midi, original_tracks };
+        let options = MidiOptions {
+            subsong: job.subsong,
+            loops,
+            ticks_per_beat,
+            tempo_only,
+            general_midi,
+            original_tracks,
+            instrument_tracks,
+            notes,
+        };
         export::midi(job.song, &options, job.destination)
     })
 }

@@ -40,9 +40,5 @@ pub fn key_and_value(text: &str) -> Result<(String, String), String> {
 }
 
 pub fn switch(text: &str) -> Result<bool, String> {
-    match text.trim().to_lowercase().as_str() {
-        "on" | "true" | "yes" | "1" => Ok(true),
-        "off" | "false" | "no" | "0" => Ok(false),
-        _ => Err("expected on or off".into()),
-    }
+    crate::input::switch(text).ok_or_else(|| "expected on or off".into())
 }

@@ -55,6 +55,8 @@ pub struct Controls {
     pub stems_by: StemsBy,
     /// In the order of the song's stems.
     pub stems: [StemControls; MAX_STEMS],
+    /// Leaves out the rests of the setting `align`, for a preview that has no bar lines to meet.
+    pub(crate) ignores_alignment: bool,
 }
 
 /// One strip of the mixer.
@@ -88,6 +90,7 @@ impl Default for Controls {
             transpose: 0,
             stems_by: StemsBy::Channel,
             stems: [StemControls::default(); MAX_STEMS],
+            ignores_alignment: false,
         }
     }
 }

@@ -28,6 +28,8 @@ struct Slot {
     filters: Filters,
     stage: Stage,
     key: u8,
+    /// What the voice must be given to sound that key.
+    pitch: f32,
     /// Counted from the note's start.
     frame: i64,
     sample: i64,
@@ -55,6 +57,7 @@ impl Keyboard {
             filters: Filters::new(&conversion, 1),
             stage: Stage::Idle,
             key: 0,
+            pitch: 0.0,
             frame: 0,
             sample: 0,
             last_output: 0.0,
@@ -72,7 +75,8 @@ impl Keyboard {
         self.release(|slot| slot.key == key && slot.stage >= Stage::Sustained);
         let Some(slot) = self.slots.iter_mut().min_by_key(|slot| (slot.stage, -slot.frame)) else { return };
         self.step += std::mem::take(&mut slot.last_output);
-        slot.voice.start(instrument, f32::from(key) + self.bend, velocity.clamp(0.0, 1.0).powi(2));
+        slot.pitch = f32::from(key) - self.song.metadata().pitch_offset(instrument);
+        slot.voice.start(instrument, slot.pitch + self.bend, velocity.clamp(0.0, 1.0).powi(2));
         slot.filters.reset();
         (slot.stage, slot.key, slot.frame, slot.sample) = (Stage::Held, key, 0, 0);
         let run_up = self.conversion.samples_for(0);
@@ -93,7 +97,7 @@ impl Keyboard {
     pub fn bend(&mut self, semitones: f32) {
         self.bend = if semitones.is_finite() { semitones } else { 0.0 };
         for slot in self.slots.iter_mut().filter(|slot| slot.stage >= Stage::Released) {
-            slot.voice.set_pitch(f32::from(slot.key) + self.bend);
+            slot.voice.set_pitch(slot.pitch + self.bend);
         }
     }
 

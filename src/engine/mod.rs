@@ -25,6 +25,7 @@ mod schedule;
 mod seek;
 mod seeker;
 mod signal_path;
+mod tape;
 #[cfg(test)]
 mod tests;
 mod units;

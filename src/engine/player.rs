@@ -7,7 +7,7 @@ use super::checkpoints::{Checkpointer, Conditions};
 use super::controls::{Controls, SyncMode, Transport};
 use super::ending::{Ending, Fade};
 use super::follow::{HostClock, Reading, SongClock};
-use super::route::Route;
+use super::route::{Route, Segment};
 use super::schedule::Schedule;
 use super::seeker::{Deadline, Seeker, Target};
 use super::signal_path::SignalPath;
@@ -44,6 +44,8 @@ pub struct Player {
     seeker: Seeker,
     path: SignalPath,
     route: Route,
+    /// Of the last segment that was played.
+    segment: Option<Segment>,
     sync: SyncMode,
     stems_by: StemsBy,
     /// The frame at which sound was due, while the seek for it goes on.
@@ -68,6 +70,7 @@ impl Player {
             seeker: Seeker::new(song, rate, path.reel.spare(song, rate)),
             path,
             route: Route::new(song, &controls),
+            segment: None,
             sync: controls.sync,
             stems_by: controls.stems_by,
             awaited: None,
@@ -154,9 +157,13 @@ impl Player {
                     reading = self.read_host();
                     self.clock.expect_wrap();
                 }
-                let end = self.host.frames_until_wrap().map_or(frames, |left| frames.min(start + left as usize));
-                self.play_straight(start..end, &reading, seeking, &mut output);
-                start = end;
+                let until_seam = [self.host.frames_until_wrap(), reading.frames_until_handover()];
+                let length = until_seam.into_iter().flatten().fold((frames - start) as i64, i64::min);
+                self.play_straight(start..start + length as usize, &reading, seeking, &mut output);
+                start += length as usize;
+                if start < frames {
+                    reading = self.read_host();
+                }
             }
         }
         if frames > 0 && self.awaited.is_none() {
@@ -168,7 +175,7 @@ impl Player {
                 None => self.seeker.rest(),
             }
         }
-        let tick = self.clock.schedule.tick_at(self.clock.frame, self.timeline()).0;
+        let tick = reading.segment.shown_tick(self.clock.schedule.tick_at(self.clock.frame, self.timeline())).0;
         let playing = self.path.is_sounding() || self.awaited.is_some();
         self.position = Position { tick, seconds: self.timeline().seconds_at(tick), playing };
     }
@@ -183,7 +190,7 @@ impl Player {
         self.seeker.configure(&self.song, controls);
     }
 
-    /// Plays a part of the block in which the host does not wrap.
+    /// Plays a part of the block in which the host does not wrap, and which lies in one segment.
     fn play_straight(
         &mut self,
         part: Range<usize>,
@@ -191,6 +198,9 @@ impl Player {
         deadline: Deadline,
         output: &mut impl FnMut(&Block),
     ) {
+        if self.segment.replace(reading.segment).is_some_and(|last| last.delay != reading.segment.delay) {
+            self.clock.expect_wrap();
+        }
         if self.clock.follow(reading, part.len()) {
             self.fall_silent();
             self.ending = None;
@@ -253,7 +263,7 @@ impl Player {
         };
         let schedule = Schedule::steady(reading.pace);
         let frame = schedule.frame_at(reading.position.map_or(reading.entry, |position| position.max(reading.entry)));
-        let is_heard = self.route.segment().ending.is_none_or(|ending| frame < ending.fade(&schedule, self.rate).0.end);
+        let is_heard = self.route.ending.is_none_or(|ending| frame < ending.fade(&schedule, self.rate).0.end);
         is_heard.then(|| (self.target(&reading, frame), frames_until))
     }
 
@@ -263,7 +273,9 @@ impl Player {
     }
 
     fn update_ending(&mut self) {
-        let ending = self.route.segment().ending;
+        let cut = self.segment.and_then(|segment| segment.cut);
+        self.path.cut = cut.map_or(Frame::NEVER, |cut| self.clock.schedule.frame_at(cut.0));
+        let ending = self.route.ending;
         let has_begun = |(old, fade): &(Ending, Fade)| Some(*old) == ending && self.clock.frame > fade.0.start;
         if !self.ending.as_ref().is_some_and(has_begun) {
             self.ending = ending.map(|ending| (ending, ending.fade(&self.clock.schedule, self.rate)));
@@ -271,7 +283,7 @@ impl Player {
     }
 
     fn is_over(&self) -> bool {
-        self.ending.as_ref().is_some_and(|(_, fade)| self.clock.frame >= fade.0.end)
+        self.clock.frame >= self.ending.as_ref().map_or(Frame::NEVER, |(_, fade)| fade.0.end).min(self.path.cut)
     }
 
     fn read_host(&mut self) -> Reading {

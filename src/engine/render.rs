@@ -9,16 +9,14 @@ use super::ending::{Ending, Fade, RING_OUT_SECONDS};
 use super::playhead::Gait;
 use super::route::Route;
 use super::schedule::Schedule;
-use super::seek::Seek;
-use super::signal_path::SignalPath;
 use super::supported_rate;
+use super::tape::Tape;
 use super::units::{Frame, SongTick, nearest};
+use crate::music::Alignment;
 use crate::song::{Song, TempoRun};
 
 /// A song has rung out once it stays below this: -90 dBFS.
 const SILENCE: f32 = 3.2e-5;
-
-const STEPS_BETWEEN_CALLS: u64 = 256;
 
 /// What to render.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -50,10 +48,13 @@ pub struct Render {
     song: Song,
     rate: u32,
     controls: Controls,
+    route: Route,
     schedule: Schedule,
-    /// In frames since the song's beginning.
+    /// In frames since the song's beginning, with those of its rests.
     span: Range<Frame>,
+    /// In the song's own frames, unless it `fades_output`.
     fade: Fade,
+    fades_output: bool,
 }
 
 impl Render {
@@ -66,13 +67,16 @@ impl Render {
         controls.subsong = route.subsong;
         let schedule = Schedule::steady(route.pace(rate.into(), options.bpm));
         let span = Frame::ZERO..Frame::ZERO;
-        let mut render = Self { song: song.clone(), rate, controls, schedule, span, fade: Fade::NEVER };
+        let mut render =
+            Self { song: song.clone(), rate, controls, route, schedule, span, fade: Fade::NEVER, fades_output: false };
 
-        let start = render.frame_of_tick(route.segment().first) + render.frames_in(options.start);
-        let natural_end = route.segment().ending.map(|ending| render.plan_ending(ending, options));
+        let start = render.frame_of_tick(SongTick(route.skipped)) + render.frames_in(options.start);
+        let natural_end =
+            route.ending.map(|ending| render.plan_ending(ending, options)).map(|end| render.with_rests(end - 1) + 1);
         let end = options.length.map(|length| start + render.frames_in(length)).or(natural_end);
         render.span = start..end.unwrap_or(start).max(start);
         if natural_end.is_none() {
+            render.fades_output = true;
             render.fade = Fade(start.max(render.span.end - render.frames_in(controls.fade_seconds))..render.span.end);
         }
         render
@@ -86,13 +90,14 @@ impl Render {
     /// The last whole pass of the song's loop that the output holds before any fade, in frames of the output.
     pub fn loop_frames(&self) -> Option<Range<u64>> {
         let timeline = &self.song.timelines()[self.controls.subsong];
-        let limit = self.span.end.min(self.fade.0.start);
-        let past_first_pass = self.schedule.tick_at(limit + 1, timeline) - SongTick::from_count(timeline.ticks);
-        let passes = (past_first_pass as u64).checked_div(timeline.loop_ticks)? + 1;
+        let limit =
+            self.span.end.min(if self.fades_output { self.fade.0.start } else { self.with_rests(self.fade.0.start) });
+        let last_tick = self.alignment().tick_at_place(self.schedule.tick_at(limit + 1, timeline).0);
+        let passes = ((last_tick - timeline.ticks as f64) as u64).checked_div(timeline.loop_ticks)? + 1;
         let pass = |passes: u64| {
             let end = timeline.end_tick(passes.try_into().ok()?);
             let [start, end] = [end.saturating_sub(timeline.loop_ticks), end].map(SongTick::from_count);
-            Some(self.frame_of_tick(start)..self.frame_of_tick(end))
+            Some(self.with_rests(self.frame_of_tick(start))..self.with_rests(self.frame_of_tick(end) - 1) + 1)
         };
         let frames = [passes, passes - 1].into_iter().filter_map(pass).find(|frames| frames.end <= limit)?;
         (frames.start >= self.span.start && !frames.is_empty())
@@ -108,43 +113,49 @@ impl Render {
     /// milliseconds, and stops at its first error too.
     pub fn run_interruptibly<E>(
         &self,
-        waiting: impl FnMut() -> Result<(), E>,
-        output: impl FnMut(&Block) -> Result<(), E>,
-    ) -> Result<(), E> {
-        self.play(&self.controls, self.span.clone(), Gait::Advance, waiting, output)
-    }
-
-    fn play<E>(
-        &self,
-        controls: &Controls,
-        span: Range<Frame>,
-        gait: Gait,
         mut waiting: impl FnMut() -> Result<(), E>,
         mut output: impl FnMut(&Block) -> Result<(), E>,
     ) -> Result<(), E> {
-        let mut path = SignalPath::new(&self.song, controls.subsong, self.rate);
-        path.configure(&self.song, controls);
-        if span.start < self.fade.0.end.min(span.end) {
-            let seek = Seek::begin(&mut path.reel, span.start, self.schedule.pace, |_, _| gait);
-            let mut steps = 0u64;
-            while !seek.is_done(&path.reel) {
-                seek.step(&mut path.reel);
-                steps += 1;
-                if steps.is_multiple_of(STEPS_BETWEEN_CALLS) {
-                    waiting()?;
-                }
+        let alignment = self.alignment();
+        let mut tape = Tape::new(&self.song, &self.controls, self.rate, self.schedule);
+        let mut segment = Some(self.route.segment_at(alignment, None));
+        let mut now = self.span.start;
+        while let Some(this) = segment.filter(|_| now < self.span.end) {
+            segment = self.route.segment_after(alignment, this);
+            // From here on, frames are the song's own.
+            let shift = self.shift(this.delay);
+            let fade = if self.fades_output {
+                Fade(self.fade.0.start - shift..self.fade.0.end - shift)
+            } else {
+                self.fade.clone()
+            };
+            let cut = this.cut.map_or(Frame::NEVER, |cut| self.frame_of_tick(cut));
+            let end = cut.min(self.span.end - shift);
+            let entry = self.frame_of_tick(this.first).max(now - shift).min(self.span.end - shift);
+            tape.rest(entry - (now - shift), &mut output)?;
+            if entry < end {
+                tape.play(entry..end, cut, &fade, Gait::Advance, &mut waiting, &mut output)?;
             }
-            path.start(span.start, span.start, &self.schedule);
-        }
-        path.skip_declick();
-        let mut done = 0;
-        while done < span.end - span.start {
-            let wanted = usize::try_from(span.end - span.start - done).unwrap_or(usize::MAX);
-            let block = path.next_block(done as usize, wanted, &self.schedule, &self.fade);
-            output(&block)?;
-            done += block.frames() as i64;
+            now = entry.max(end) + shift;
         }
         Ok(())
+    }
+
+    fn alignment(&self) -> &Alignment {
+        self.route.alignment(&self.song.timelines()[self.controls.subsong], self.schedule.pace)
+    }
+
+    /// The frames by which rests of this many ticks delay the song. They are rounded as a player rounds them.
+    fn shift(&self, delay: f64) -> i64 {
+        let skipped = SongTick(self.route.skipped);
+        self.frame_of_tick(skipped) - self.frame_of_tick(skipped - delay)
+    }
+
+    /// Where one of the song's own frames falls.
+    fn with_rests(&self, frame: Frame) -> Frame {
+        // A tick's frame may be rounded down.
+        let tick = self.schedule.position_at(frame) + 0.501 / self.schedule.pace.frames_per_unit();
+        frame + self.shift(self.alignment().run_of_tick(tick).delay as f64)
     }
 
     fn frames_in(&self, seconds: f64) -> i64 {
@@ -190,8 +201,9 @@ impl Render {
         let Controls { subsong, transpose, .. } = self.controls;
         let mut end = song_end;
         let plain = Controls { subsong, transpose, ..Controls::default() };
-        let waiting = || Ok::<(), Infallible>(());
-        let Ok(()) = self.play(&plain, song_end..self.fade.0.end, Gait::Skim, waiting, |block| {
+        let (mut tape, span) = (Tape::new(&self.song, &plain, self.rate, self.schedule), song_end..self.fade.0.end);
+        let waiting = &mut || Ok::<(), Infallible>(());
+        let Ok(()) = tape.play(span, Frame::NEVER, &self.fade, Gait::Skim, waiting, &mut |block| {
             let last_heard = block.mix().map(|side| side.iter().rposition(|sample| sample.abs() > SILENCE));
             if let Some(frame) = last_heard[0].max(last_heard[1]) {
                 end = song_end + (block.offset() + frame + 1) as i64;

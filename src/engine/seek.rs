@@ -39,6 +39,11 @@ impl Seek {
         self.gait == Gait::Advance
     }
 
+    /// Whether the next step is the first that renders.
+    pub fn is_at_run_up(&self, reel: &Reel) -> bool {
+        reel.playhead.cursor.sample == self.run_up.start
+    }
+
     pub fn is_done(&self, reel: &Reel) -> bool {
         reel.playhead.cursor.sample >= self.run_up.end
     }

@@ -19,6 +19,8 @@ pub struct SignalPath {
     mix: Box<Mix>,
     /// The next frame of the song; `None` while silent.
     frame: Option<Frame>,
+    /// The frame on which a rest stops the sound.
+    pub cut: Frame,
 }
 
 impl SignalPath {
@@ -29,6 +31,7 @@ impl SignalPath {
             mixer: Mixer::new(rate),
             mix: Box::new(Mix([[0.0; MAX_FRAMES]; 2])),
             frame: None,
+            cut: Frame::NEVER,
         }
     }
 
@@ -49,9 +52,9 @@ impl SignalPath {
         self.frame = Some(now);
     }
 
-    /// Says in how many frames playback will be cut, if that is known.
+    /// Says in how many frames the host will jump, if that is known.
     pub fn foresee_seam(&mut self, frames: Option<i64>) {
-        self.cues.next_seam = self.frame.zip(frames).map_or(Frame::NEVER, |(now, frames)| now + frames);
+        self.cues.next_seam = self.frame.zip(frames).map_or(Frame::NEVER, |(now, frames)| now + frames).min(self.cut);
     }
 
     pub fn stop(&mut self) {
@@ -74,13 +77,14 @@ impl SignalPath {
 
     /// The next block, of 1 to `wanted` frames.
     pub fn next_block(&mut self, offset: usize, wanted: usize, schedule: &Schedule, fade: &Fade) -> Block<'_> {
-        if self.frame.is_some_and(|frame| frame >= fade.0.end) {
+        let end = fade.0.end.min(self.cut);
+        if self.frame.is_some_and(|frame| frame >= end) {
             self.stop();
         }
         let mut frames = wanted.min(self.reel.max_frames());
         let first = self.frame.unwrap_or(Frame::ZERO);
         if let Some(frame) = &mut self.frame {
-            frames = (frames as i64).min(fade.0.end - first) as usize;
+            frames = (frames as i64).min(end - first) as usize;
             *frame += frames as i64;
             self.reel.render(first..*frame, schedule, &mut self.cues);
         } else {

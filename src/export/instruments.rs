@@ -9,7 +9,7 @@ use self::sample::Sample;
 use super::destination::commit;
 use super::{Destination, ExportError, Exported, names};
 use crate::input::Warning;
-use crate::playback::{InstrumentData, InstrumentId};
+use crate::playback::{InstrumentData, InstrumentId, SampleData};
 use crate::song::Song;
 
 /// Instruments that share a sample each get a copy, to load by itself, as long as the copies add up to this.
@@ -69,12 +69,13 @@ impl WrittenSamples {
 
 /// The extension and the content of each of an instrument's files.
 fn contents(song: &Song, index: usize, name: &str, written: &mut WrittenSamples) -> Vec<(&'static str, Vec<u8>)> {
+    let offset = song.metadata().pitch_offset(index as InstrumentId);
     let sample = match song.format().instrument_data(index as InstrumentId) {
         InstrumentData::Fm(patch) => {
             let [opm, mml] = [fm::opm(&patch, name), fm::mml(&patch, name)].map(String::into_bytes);
             return vec![("opm", opm), ("tfi", fm::tfi(&patch)), ("mml", mml)];
         }
-        InstrumentData::Sample(data) => Sample::stored(&data),
+        InstrumentData::Sample(data) => Sample::stored(&SampleData { root_pitch: data.root_pitch + offset, ..data }),
         InstrumentData::Rendered => Sample::recorded(song, index as InstrumentId),
         InstrumentData::Empty => None,
     };

@@ -43,6 +43,12 @@ pub enum Fault {
     Internal(String),
 }
 
+impl Fault {
+    pub fn bad_setting(key: &str, wanted: &str, given: &str) -> Self {
+        Self::BadSetting(format!("the setting {key} must be {wanted}, not {given:?}"))
+    }
+}
+
 /// Why a song could not be loaded. Its text names the file, the cause and the remedy.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[error("{}: {}", plain_text(.file), plain_text(&.fault.to_string()))]

@@ -11,7 +11,8 @@ use super::SettingValues;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Rules {
-    /// Notator's ports share 16 channels, and a WYZ module takes nothing from a project.
+    /// Notator's ports share 16 channels, and a WYZ module takes nothing from a project. Each format has its own idea of
+    /// the beat, no FM voice is a drum, and every instrument is taken to sound as written.
     V1,
     #[default]
     V2,

@@ -86,7 +86,15 @@ impl Settings {
     }
 
     fn refuse(&self, key: &str, wanted: &str) -> Fault {
-        let given = self.values.get(key).map_or("", String::as_str);
-        Fault::BadSetting(format!("the setting {key} must be {wanted}, not {given:?}"))
+        Fault::bad_setting(key, wanted, self.values.get(key).map_or("", String::as_str))
+    }
+}
+
+/// Reads "on", "off" and their likes.
+pub fn switch(text: &str) -> Option<bool> {
+    match text.trim().to_lowercase().as_str() {
+        "on" | "true" | "yes" | "1" => Some(true),
+        "off" | "false" | "no" | "0" => Some(false),
+        _ => None,
     }
 }

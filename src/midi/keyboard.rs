@@ -17,6 +17,8 @@ struct Key {
     source: Source,
     address: Address,
     written: u8,
+    /// Semitones by which the instrument sounds above that.
+    offset: i32,
     /// None when transposition took it off the keyboard.
     sent: Option<u8>,
     velocity: u8,
@@ -24,7 +26,9 @@ struct Key {
 
 impl Key {
     fn transposed(&self, transpose: &Transpose) -> Option<u8> {
-        u8::try_from(i32::from(self.written) + transpose.semitones(self.source)).ok().filter(|&key| key < 128)
+        u8::try_from(i32::from(self.written) + self.offset + transpose.semitones(self.source))
+            .ok()
+            .filter(|&key| key < 128)
     }
 
     fn strike(&mut self, transpose: &Transpose, out: Out) {
@@ -67,7 +71,8 @@ impl Keys {
         {
             address.control(Control::Program(sound.program), out);
         }
-        let mut key = Key { source, address, written: key, sent: None, velocity };
+        let mut key =
+            Key { source, address, written: key, offset: sound.pitch_offset.round() as i32, sent: None, velocity };
         key.strike(transpose, out);
         self.down.push(key);
     }
@@ -114,10 +119,6 @@ impl Keys {
         let moves = |key: &Key| key.sent != key.transposed(transpose);
         self.down.iter().filter(|key| moves(key)).for_each(|key| key.end(None, out));
         self.down.iter_mut().filter(|key| moves(key)).for_each(|key| key.strike(transpose, out));
-    }
-
-    pub fn any_down(&self) -> bool {
-        !self.down.is_empty()
     }
 
     fn find(&self, channel: u8, written: u8) -> Option<usize> {

@@ -12,6 +12,9 @@ use crate::sound::general_midi::controller::{
 /// In semitones. A channel gets the narrowest that it needs; even the widest has steps of 1.6 cents.
 const BEND_RANGES: [u8; 6] = [2, 12, 24, 48, 96, 127];
 
+/// In semitones. What the sums of pitches may be out by is no reason for a wider range.
+const ROUNDING: f32 = 0.001;
+
 pub fn nearest_key(pitch: f32) -> u8 {
     (pitch.round() as u8).min(127)
 }
@@ -20,7 +23,10 @@ pub fn nearest_key(pitch: f32) -> u8 {
 struct Sounding {
     /// As the driver last reported it.
     note: Note,
+    /// Of transposition.
     semitones: i32,
+    /// From the reported pitch to the one that is heard, transposition included.
+    shift: f32,
     address: Address,
     key: u8,
     velocity: u8,
@@ -61,12 +67,13 @@ impl Line {
         let is_drum = sound.drum_key.is_some();
         let Some(address) = (if is_drum { Some(route.drums) } else { route.own }) else { return };
         let semitones = self.semitones(note, transpose);
-        let key = sound.drum_key.unwrap_or(nearest_key(note.pitch + semitones as f32));
+        let shift = sound.pitch_offset + semitones as f32;
+        let key = sound.drum_key.unwrap_or(nearest_key(note.pitch + shift));
         // Expression can only turn a note down, so the velocity has to allow for any swell.
         let ceiling = route.usage.dynamics.get(&note.instrument).map_or(note.level, |it| it.ceiling(note.level));
         let level = if is_drum && note.level > 0.0 { note.level } else { ceiling };
         let velocity = ((127.0 * level.sqrt()).round() as u8).clamp(1, 127);
-        self.sounding = Some(Sounding { note, semitones, address, key, velocity, is_drum });
+        self.sounding = Some(Sounding { note, semitones, shift, address, key, velocity, is_drum });
 
         if !is_drum {
             if changes(&mut self.sent.program, sound.program) {
@@ -86,9 +93,15 @@ impl Line {
         }
     }
 
-    pub fn release(&mut self, out: Out) {
+    /// Ends the note, and forgets what has been sent.
+    pub fn restart(&mut self, out: Out) {
         self.stop(out);
-        *self = Self::new(self.channel);
+        self.sent = Sent::default();
+    }
+
+    pub fn release(&mut self, out: Out) {
+        self.restart(out);
+        self.pan = 0.0;
     }
 
     pub fn transpose(&mut self, plan: &Plan, transpose: &Transpose, out: Out) {
@@ -102,7 +115,7 @@ impl Line {
     pub fn set_pitch(&mut self, pitch: f32, out: Out) {
         let Some(sounding) = self.pitched() else { return };
         sounding.note.pitch = pitch;
-        let (address, offset) = (sounding.address, pitch + sounding.semitones as f32 - f32::from(sounding.key));
+        let (address, offset) = (sounding.address, pitch + sounding.shift - f32::from(sounding.key));
         let range = self.bend_range(address, offset.abs(), out);
         let bend = (f32::from(BEND_CENTRE) * (1.0 + offset / f32::from(range))).round() as u16;
         let bend = bend.min(2 * BEND_CENTRE - 1);
@@ -142,7 +155,7 @@ impl Line {
     /// The range in force, widened first if it does not reach `semitones`. That can happen in mid-song after a jump
     /// into a slide, or when a slide carries on across the loop.
     fn bend_range(&mut self, address: Address, semitones: f32, out: Out) -> u8 {
-        let needed = BEND_RANGES.into_iter().find(|&range| semitones <= f32::from(range)).unwrap_or(127);
+        let needed = BEND_RANGES.into_iter().find(|&range| semitones <= f32::from(range) + ROUNDING).unwrap_or(127);
         let range = needed.max(self.sent.bend_range.unwrap_or(0));
         if changes(&mut self.sent.bend_range, range) {
             let select = |coarse, fine| [(RPN, coarse), (RPN_FINE, fine)];

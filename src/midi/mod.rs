@@ -3,6 +3,7 @@
 mod keyboard;
 mod line;
 mod message;
+mod notation;
 mod plan;
 mod survey;
 #[cfg(test)]
@@ -11,16 +12,26 @@ mod tests;
 use keyboard::Keys;
 use line::Line;
 pub use message::{Address, Body, Message};
+pub use notation::notate;
 pub use plan::Layout;
 use plan::Plan;
+use survey::Survey;
 
-use crate::playback::{ChannelEvent, Event, Note, Source, Transpose};
+use crate::playback::{ChannelEvent, Event, Metadata, Note, Source, Transpose};
 use crate::song::Song;
 
 /// Receives messages.
 pub type Out<'a> = &'a mut dyn FnMut(Message);
 
-/// Translates one song's events. Only [`new`](Self::new) allocates; the rest is real-time safe.
+/// An event of a file, with its tick and the original track that it comes from.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Timed {
+    pub tick: u64,
+    pub track: u16,
+    pub event: Event,
+}
+
+/// Translates one song's events. Only making one allocates; the rest is real-time safe.
 ///
 /// Every note-on that it sends gets exactly one note-off, by [`release`](Self::release) at the latest.
 pub struct Translator {
@@ -32,11 +43,23 @@ pub struct Translator {
 }
 
 impl Translator {
-    /// Runs the song's driver through a pass, to learn which channels it uses and how far they bend.
+    /// Runs the driver through a pass of each subsong, to learn which channels it uses and how far they bend.
     pub fn new(song: &Song, layout: Layout) -> Self {
-        let lengths = song.timelines().iter().map(|timeline| timeline.ticks).enumerate();
-        let subsongs = lengths.filter(|&(subsong, _)| layout.subsong.is_none_or(|only| only == subsong));
-        Self::with_plan(Plan::new(song.metadata(), survey::survey(song.format(), subsongs), layout))
+        let mut survey = Survey::new(song.metadata());
+        for (subsong, timeline) in song.timelines().iter().enumerate() {
+            let mut driver = song.format().driver(subsong);
+            for _ in 0..timeline.ticks {
+                driver.tick(&mut |event| survey.record(event));
+            }
+        }
+        Self::with_plan(Plan::new(song.metadata(), survey.usages, layout))
+    }
+
+    /// For just these events.
+    pub fn for_events(metadata: &Metadata, events: &[Timed], layout: Layout) -> Self {
+        let mut survey = Survey::new(metadata);
+        events.iter().for_each(|timed| survey.record(timed.event));
+        Self::with_plan(Plan::new(metadata, survey.usages, layout))
     }
 
     fn with_plan(plan: Plan) -> Self {
@@ -79,8 +102,10 @@ impl Translator {
         }
     }
 
-    /// Whether a keyboard still waits for a key to come up.
-    pub fn has_keys_down(&self) -> bool {
-        self.keys.any_down()
+    /// Ends one line's note. Its next is sent as if to a new listener.
+    pub fn release_line(&mut self, channel: u8, out: Out) {
+        if let Some(line) = self.lines.get_mut(usize::from(channel)) {
+            line.restart(out);
+        }
     }
 }

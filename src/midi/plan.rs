@@ -16,12 +16,10 @@ pub struct Layout {
     pub many_ports: bool,
     /// Whether keyboards get the programs of their instruments, guessed or chosen, with drums moved to channel 10.
     pub general_midi: bool,
-    /// Plans for this subsong alone, instead of for all.
-    pub subsong: Option<usize>,
 }
 
 impl Layout {
-    pub const ONE_PORT: Self = Self { many_ports: false, general_midi: false, subsong: None };
+    pub const ONE_PORT: Self = Self { many_ports: false, general_midi: false };
 }
 
 pub struct Route {
@@ -37,6 +35,7 @@ pub struct Route {
 pub struct Sound {
     pub program: u8,
     pub drum_key: Option<u8>,
+    pub pitch_offset: f32,
 }
 
 pub struct Plan {
@@ -54,6 +53,7 @@ impl Plan {
         let sounds = metadata.instruments.iter().enumerate().map(|(number, instrument)| Sound {
             program: instrument.program.unwrap_or(number as u8) & 0x7F,
             drum_key: instrument.drum_key,
+            pitch_offset: metadata.pitch_offset(number as InstrumentId),
         });
         let mut plan = Self {
             routes: (0..).zip(usages).map(route).collect(),

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::line::nearest_key;
-use crate::playback::{ChannelEvent, Event, Format, Instrument, InstrumentId, Note};
+use crate::playback::{ChannelEvent, Event, InstrumentId, Metadata, Note};
 
 /// How loud an instrument gets on one channel.
 #[derive(Clone, Copy, Default)]
@@ -34,40 +34,43 @@ pub struct Usage {
     note: Option<Note>,
 }
 
-/// The usage of each channel over the given subsongs, each with its length in ticks.
-pub fn survey(format: &dyn Format, subsongs: impl Iterator<Item = (usize, u64)>) -> Vec<Usage> {
-    let metadata = format.metadata();
-    let mut usages = vec![Usage::default(); metadata.channels.len()];
-    for (subsong, ticks) in subsongs {
-        let mut driver = format.driver(subsong);
-        let mut record = |event| {
-            if let Event::Channel(channel, event) = event
-                && let Some(usage) = usages.get_mut(usize::from(channel))
-            {
-                usage.record(event, &metadata.instruments);
-            }
-        };
-        for _ in 0..ticks {
-            driver.tick(&mut record);
+pub struct Survey<'a> {
+    metadata: &'a Metadata,
+    /// One for each channel.
+    pub usages: Vec<Usage>,
+}
+
+impl<'a> Survey<'a> {
+    pub fn new(metadata: &'a Metadata) -> Self {
+        Self { metadata, usages: vec![Usage::default(); metadata.channels.len()] }
+    }
+
+    pub fn record(&mut self, event: Event) {
+        if let Event::Channel(channel, event) = event
+            && let Some(usage) = self.usages.get_mut(usize::from(channel))
+        {
+            usage.record(event, self.metadata);
         }
     }
-    usages
 }
 
 impl Usage {
-    pub fn record(&mut self, event: ChannelEvent, instruments: &[Instrument]) {
-        let is_drum = |id: InstrumentId| instruments.get(usize::from(id)).is_some_and(|it| it.drum_key.is_some());
+    fn record(&mut self, event: ChannelEvent, metadata: &Metadata) {
+        let is_drum =
+            |id: InstrumentId| metadata.instruments.get(usize::from(id)).is_some_and(|it| it.drum_key.is_some());
         if let ChannelEvent::NoteOn { instrument, .. } | ChannelEvent::KeyOn { instrument, .. } = event {
             *if is_drum(instrument) { &mut self.drum_notes } else { &mut self.pitched_notes } += 1;
         }
         match (event, self.note) {
             (ChannelEvent::NoteOn { pitch, level, instrument }, _) => {
                 self.note = Some(Note { pitch, level, instrument });
-                self.record(ChannelEvent::Pitch(pitch), instruments);
-                self.record(ChannelEvent::Level(level), instruments);
+                self.record(ChannelEvent::Pitch(pitch), metadata);
+                self.record(ChannelEvent::Level(level), metadata);
             }
             (ChannelEvent::Pitch(pitch), Some(note)) if !is_drum(note.instrument) => {
-                self.widest_bend = self.widest_bend.max((pitch - f32::from(nearest_key(note.pitch))).abs());
+                let offset = metadata.pitch_offset(note.instrument);
+                let bend = pitch + offset - f32::from(nearest_key(note.pitch + offset));
+                self.widest_bend = self.widest_bend.max(bend.abs());
             }
             (ChannelEvent::Level(level), Some(note)) => {
                 let dynamics = self.dynamics.entry(note.instrument).or_default();

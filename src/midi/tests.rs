@@ -1,7 +1,6 @@
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use super::survey::Usage;
 use super::*;
 use crate::playback::ChannelEvent::{KeyOff, KeyOn, Level, NoteOff, Pan, Pitch};
 use crate::playback::{Channel, Control, Instrument, Metadata};
@@ -28,9 +27,8 @@ fn translator(events: &[(u8, ChannelEvent)], layout: Layout) -> Translator {
         ],
         ..Metadata::default()
     };
-    let mut usages = vec![Usage::default(); 32];
-    events.iter().for_each(|&(channel, event)| usages[usize::from(channel)].record(event, &metadata.instruments));
-    Translator::with_plan(Plan::new(&metadata, usages, layout))
+    let timed = |&(channel, event)| Timed { tick: 0, track: 0, event: Event::Channel(channel, event) };
+    Translator::for_events(&metadata, &events.iter().map(timed).collect::<Vec<_>>(), layout)
 }
 
 fn play(translator: &mut Translator, events: &[(u8, ChannelEvent)]) -> Vec<Message> {

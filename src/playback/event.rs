@@ -17,8 +17,8 @@ pub enum Event {
 /// A channel is either a line, which plays one note at a time and bends it freely, or a polyphonic MIDI keyboard.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum ChannelEvent {
-    /// A line starts a note, replacing the last. `pitch` is the true sounding pitch as a fractional MIDI key
-    /// (69 is 440 Hz); `level` is linear amplitude from 0 to 1.
+    /// A line starts a note, replacing the last. `pitch` is a fractional MIDI key (69 is 440 Hz), before the
+    /// instrument's [`pitch_offset`](super::Instrument::pitch_offset); `level` is linear amplitude from 0 to 1.
     NoteOn {
         pitch: f32,
         level: f32,

@@ -1,6 +1,6 @@
 //! What a loader knows about a song without playing it.
 
-use super::Instrument;
+use super::{Instrument, InstrumentId};
 
 #[derive(Clone, Debug, Default)]
 pub struct Metadata {
@@ -22,6 +22,8 @@ pub struct Metadata {
     pub instruments: Vec<Instrument>,
     /// Names of the parts of the song: patterns, arrange entries.
     pub sections: Vec<String>,
+    /// Whether those are the author's own plan of the song, and not just its building blocks.
+    pub has_named_sections: bool,
     /// The settings that this song has, with the values in force.
     pub settings: Vec<Setting>,
     pub suggestions: Vec<Suggestion>,
@@ -31,6 +33,18 @@ pub struct Metadata {
     pub midi_channels: Vec<(u8, u8)>,
     /// Whether the user has said which General MIDI sound plays any of those channels.
     pub has_chosen_sounds: bool,
+}
+
+impl Metadata {
+    /// The channels that have a stem of their own, in its order.
+    pub fn own_stems(&self) -> impl Iterator<Item = &Channel> {
+        self.channels.iter().enumerate().filter(|(index, it)| usize::from(it.stem) == *index).map(|(_, it)| it)
+    }
+
+    /// From the pitch that a driver reports, or a voice is given, to the one that is heard. Drums have none.
+    pub fn pitch_offset(&self, instrument: InstrumentId) -> f32 {
+        self.instruments.get(usize::from(instrument)).filter(|it| !it.is_drum).map_or(0.0, |it| it.pitch_offset)
+    }
 }
 
 /// A value that probably suits the song better than its setting's default. The editor takes it; `info` shows it.
@@ -44,19 +58,35 @@ pub struct Suggestion {
 #[derive(Clone, Debug)]
 pub struct Subsong {
     pub name: String,
-    /// Ticks in a quarter note, at least 1. Unless `is_beat_stated`, it is only the format's custom.
+    /// Ticks in a quarter note, at least 1.
     pub ticks_per_beat: u32,
-    /// Whether the file or one of its settings says what a beat is.
-    pub is_beat_stated: bool,
+    pub beat_source: BeatSource,
     /// The opening time signature: numerator and denominator.
     pub metre: (u8, u8),
     /// The tempo that the file states. Without one, the tempo that lasts longest counts as the song's.
     pub stated_bpm: Option<f64>,
 }
 
+/// How far the musical analysis may overrule a format's beat.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum BeatSource {
+    /// Authors often count otherwise, so the notes decide.
+    Custom,
+    /// The author wrote note values. They stand unless nobody could count them.
+    Notation,
+    /// The file, a setting or an old project says so.
+    Stated,
+}
+
 impl Default for Subsong {
     fn default() -> Self {
-        Self { name: String::new(), ticks_per_beat: 24, is_beat_stated: false, metre: (4, 4), stated_bpm: None }
+        Self {
+            name: String::new(),
+            ticks_per_beat: 24,
+            beat_source: BeatSource::Custom,
+            metre: (4, 4),
+            stated_bpm: None,
+        }
     }
 }
 

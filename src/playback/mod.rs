@@ -6,6 +6,7 @@
 mod event;
 mod instrument;
 mod metadata;
+mod note_span;
 mod reporter;
 mod snapshot;
 mod stems;
@@ -15,7 +16,8 @@ use std::io;
 
 pub use event::{ChannelEvent, Control, Event, Events};
 pub use instrument::{Instrument, InstrumentData, InstrumentId, SampleData};
-pub use metadata::{Channel, Metadata, Setting, SettingKind, Subsong, Suggestion};
+pub use metadata::{BeatSource, Channel, Metadata, Setting, SettingKind, Subsong, Suggestion};
+pub use note_span::NoteSpan;
 pub use reporter::{Note, Reporter};
 pub use snapshot::Snapshot;
 pub use stems::{Placement, Shape, Source, Stem, StemMap, Stems};

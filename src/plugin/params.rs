@@ -134,6 +134,7 @@ impl Parameters {
     pub fn controls(&self) -> Controls {
         let count = |parameter: &IntParam| u32::try_from(parameter.value()).ok().filter(|&count| count > 0);
         Controls {
+            ignores_alignment: false,
             sync: self.sync.value(),
             start_beat: self.start.value().into(),
             offset_beats: self.offset.value().into(),

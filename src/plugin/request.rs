@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use crate::input::LoadError;
+use crate::music::Align;
 use crate::song::{LoadOptions, Song, Sources, search_folders};
 
 pub enum Request {
@@ -42,19 +43,21 @@ impl Request {
 
     /// The song that takes the place of `current`.
     pub(super) fn load(self, current: Option<&Song>) -> Result<Option<Song>, LoadError> {
-        let song = match (self, current.map(|song| song.sources().clone())) {
-            (Self::Open(path), _) => Song::open(path, &carried_over(current)).and_then(as_suggested),
+        let song = match (self, current.map(|song| (song, song.sources().clone()))) {
+            (Self::Open(path), _) => {
+                Song::open(path, &carried_over(current).guess(Align::IN_THE_EDITOR)).and_then(as_suggested)
+            }
             (Self::Load(sources), _) => Song::load(sources, Vec::new()),
-            (Self::Set { key, value }, Some(mut sources)) => {
+            (Self::Set { key, value }, Some((song, mut sources))) => {
                 match value {
                     Some(value) => sources.settings.insert(key, value),
                     None => sources.settings.remove(&key),
                 };
-                Song::load(sources, Vec::new())
+                song.reload(sources, Vec::new())
             }
-            (Self::Supply(path), Some(mut sources)) => {
+            (Self::Supply(path), Some((song, mut sources))) => {
                 sources.supply(&path)?;
-                Song::load(sources, search_folders(&path))
+                song.reload(sources, search_folders(&path))
             }
             (_, None) => return Ok(None),
         };
@@ -68,7 +71,7 @@ pub fn as_suggested(song: Song) -> Result<Song, LoadError> {
     if suggestions.is_empty() {
         return Ok(song);
     }
-    let mut sources = song.sources().clone();
+    let mut sources = Sources { analysis: None, ..song.sources().clone() };
     sources.guesses.values.extend(suggestions.iter().map(|each| (each.key.to_owned(), each.value.to_owned())));
     Song::load(sources, Vec::new())
 }

@@ -15,6 +15,7 @@ pub fn metadata(raw: &Metadata) -> Metadata {
     metadata.subsongs.iter_mut().for_each(|subsong| clean(&mut subsong.name));
     clean_names(metadata.channels.iter_mut().map(|channel| &mut channel.name), "Channel");
     clean_names(metadata.instruments.iter_mut().map(|instrument| &mut instrument.name), "Instrument");
+    metadata.instruments.iter_mut().flat_map(|instrument| &mut instrument.tag).for_each(clean);
     for setting in &mut metadata.settings {
         [&mut setting.label, &mut setting.help].into_iter().for_each(clean);
         if let SettingKind::Choice(choices) = &mut setting.kind {

@@ -1,6 +1,7 @@
 //! What a program can ask about a song.
 
 use super::{Song, StemsBy};
+use crate::music::{Key, Role, Section};
 
 /// One of the tunes in a file. Lengths are of one pass: the intro and the loop played once.
 #[derive(Clone, Debug, PartialEq)]
@@ -12,7 +13,7 @@ pub struct SubsongInfo {
     pub bpm: f64,
     /// Driver ticks in a quarter note.
     pub ticks_per_beat: u32,
-    /// The opening time signature: numerator and denominator.
+    /// The time signature of most bars: numerator and denominator.
     pub metre: (u8, u8),
     /// The length in driver ticks.
     pub ticks: u64,
@@ -22,6 +23,14 @@ pub struct SubsongInfo {
     pub loop_ticks: u64,
     /// How long one repeat lasts at the song's own tempo; 0 for a song that ends.
     pub loop_seconds: f64,
+    /// The tick on which each bar begins. What precedes the first is a pickup.
+    pub bars: Vec<u64>,
+    /// In order.
+    pub sections: Vec<Section>,
+    /// `None` where no key fits.
+    pub key: Option<Key>,
+    /// From A 440, between -50 and 50.
+    pub tuning_cents: i32,
 }
 
 impl Song {
@@ -45,20 +54,47 @@ impl Song {
         &self.stems(by).names
     }
 
+    /// What each stem does in the music; `None` for one that is not used.
+    pub fn stem_roles(&self, by: StemsBy) -> Vec<Option<Role>> {
+        let (analysis, layout) = (self.analysis(), self.stems(by));
+        if by == StemsBy::Channel {
+            return analysis.stem_roles.clone();
+        }
+        let shared = (!layout.instruments.is_empty()).then_some(Role::Other);
+        let own = layout.instruments.iter().map(|&instrument| analysis.instruments[instrument].role);
+        own.chain([shared]).take(layout.names.len()).collect()
+    }
+
+    /// Like [`stem_names`](Self::stem_names), with better names for instruments whose own say nothing.
+    pub(crate) fn stem_labels(&self, by: StemsBy) -> Vec<&str> {
+        let layout = self.stems(by);
+        let own = layout.instruments.iter().map(|&instrument| &self.instrument_labels()[instrument]);
+        own.chain(&layout.names[layout.instruments.len()..]).map(String::as_str).collect()
+    }
+
     /// The file's tunes: at least one.
     pub fn subsongs(&self) -> Vec<SubsongInfo> {
-        let described = self.metadata().subsongs.iter().zip(self.timelines());
-        described
-            .map(|(subsong, timeline)| SubsongInfo {
-                name: subsong.name.clone(),
-                bpm: timeline.bpm(timeline.ticks_per_beat),
-                ticks_per_beat: timeline.ticks_per_beat,
-                metre: subsong.metre,
-                ticks: timeline.ticks,
-                seconds: timeline.seconds(),
-                loop_ticks: timeline.loop_ticks,
-                loop_seconds: timeline.loop_seconds(),
-            })
-            .collect()
+        (0..self.timelines().len()).map(|subsong| self.subsong_counted_in(subsong, None)).collect()
+    }
+
+    /// With a beat of the user's choice, if any.
+    pub(crate) fn subsong_counted_in(&self, subsong: usize, ticks_per_beat: Option<u32>) -> SubsongInfo {
+        let timeline = &self.timelines()[subsong];
+        let ticks_per_beat = ticks_per_beat.unwrap_or(timeline.ticks_per_beat);
+        let bars = timeline.bars(ticks_per_beat);
+        SubsongInfo {
+            name: self.metadata().subsongs[subsong].name.clone(),
+            bpm: timeline.bpm(ticks_per_beat),
+            ticks_per_beat,
+            metre: timeline.time_signature(0, bars.usual_ticks(timeline.ticks).into(), ticks_per_beat),
+            ticks: timeline.ticks,
+            seconds: timeline.seconds(),
+            loop_ticks: timeline.loop_ticks,
+            loop_seconds: timeline.loop_seconds(),
+            bars: bars.until(timeline.ticks).map(|bar| bar.start).collect(),
+            sections: timeline.sections.list().to_vec(),
+            key: timeline.key,
+            tuning_cents: timeline.tuning_cents.into(),
+        }
     }
 }

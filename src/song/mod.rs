@@ -4,31 +4,41 @@ mod clean;
 mod folders;
 mod foreign;
 mod info;
+mod interpret;
 mod kind;
+mod labels;
 mod packed;
 mod search;
 mod soundtrack;
 mod sources;
 mod stems;
+#[cfg(test)]
+mod tests;
 mod timeline;
 
+use std::collections::BTreeSet;
 use std::path::Path;
 use std::sync::Arc;
 
 pub use folders::search_folders;
 pub use foreign::has_song_extension;
 pub use info::SubsongInfo;
+#[cfg(test)]
+pub use interpret::landmarks;
+#[cfg(feature = "internals")]
+pub use interpret::pieces;
 pub use kind::Kind;
 pub use search::{Candidate, Finding, Search};
 pub use soundtrack::Soundtrack;
 pub use sources::{LoadOptions, Sources};
 pub use stems::{StemLayout, StemsBy};
-pub use timeline::{NoteSpan, TempoRun, Timeline};
+pub use timeline::{TempoRun, Timeline};
 
 use crate::formats;
 use crate::input::{
     Companions, Entry, Fault, File, Folder, Folders, Input, LoadError, Settings, Warning, contain_panic,
 };
+use crate::music::{Align, Analysis, corrections};
 use crate::playback::{Format, Metadata};
 use crate::sound::simd;
 
@@ -38,9 +48,12 @@ pub struct Song(Arc<Loaded>);
 
 struct Loaded {
     format: Box<dyn Format>,
-    /// The format's metadata with its text made safe.
+    /// The format's metadata with its text made safe, and its instruments as the analysis has them.
     metadata: Metadata,
     sources: Sources,
+    /// With the user's corrections.
+    analysis: Analysis,
+    instrument_labels: Vec<String>,
     warnings: Vec<Warning>,
     timelines: Vec<Timeline>,
     by_channel: StemLayout,
@@ -87,8 +100,24 @@ impl Song {
     /// Like `load`, for settings that were chosen for this very song, so that one it does not have is a mistake.
     fn load_chosen(sources: Sources, folders: Vec<Folder>) -> Result<Self, LoadError> {
         let mut loaded = Loaded::guarded(sources, folders)?;
-        loaded.warnings.extend(loaded.sources.unused_settings(&loaded.metadata));
+        loaded.warnings.extend(loaded.sources.unused_settings(&loaded.setting_keys()));
         Ok(Self(Arc::new(loaded)))
+    }
+
+    /// This song again, from its sources as the user has changed them. If that gives it other instruments or channels,
+    /// its music is guessed afresh.
+    pub(crate) fn reload(&self, sources: Sources, folders: Vec<Folder>) -> Result<Self, LoadError> {
+        let names = |metadata: &Metadata| -> Vec<String> {
+            let instruments = metadata.instruments.iter().map(|instrument| instrument.name.clone());
+            instruments.chain(metadata.channels.iter().map(|channel| channel.name.clone())).collect()
+        };
+        let song = Self::load(sources, folders)?;
+        if names(song.metadata()) == names(self.metadata()) {
+            return Ok(song);
+        }
+        let mut sources = Sources { analysis: None, ..song.sources().clone() };
+        interpret::follow_instruments(&mut sources.settings, self.metadata(), song.metadata());
+        Self::load(sources, Vec::new())
     }
 
     /// What is missing, lost or approximate in this song.
@@ -102,6 +131,20 @@ impl Song {
 
     pub(crate) fn metadata(&self) -> &Metadata {
         &self.0.metadata
+    }
+
+    pub(crate) fn analysis(&self) -> &Analysis {
+        &self.0.analysis
+    }
+
+    /// The names to show: an instrument's own, or a better one.
+    pub(crate) fn instrument_labels(&self) -> &[String] {
+        &self.0.instrument_labels
+    }
+
+    /// Every key that has a meaning for this song.
+    pub(crate) fn setting_keys(&self) -> BTreeSet<String> {
+        self.0.setting_keys()
     }
 
     /// Everything needed to load this song again with no file present.
@@ -131,7 +174,7 @@ impl Loaded {
     }
 
     fn new(sources: Sources, folders: Vec<Folder>) -> Result<Self, Fault> {
-        let Sources { song, supplied, found, settings, guesses } = sources;
+        let Sources { song, supplied, found, settings, guesses, analysis } = sources;
         File::check_size(song.bytes.len() as u64)?;
         let mut input = Input {
             song,
@@ -142,13 +185,37 @@ impl Loaded {
         let format = formats::load(&mut input)
             .map_err(|fault| foreign::explain_refused(&input.song, fault))?
             .ok_or_else(|| foreign::explain_unclaimed(&input.song))?;
-        let metadata = clean::metadata(format.metadata());
+        let mut metadata = clean::metadata(format.metadata());
         input.warnings.extend(input.companions.warnings());
-        let timelines = Timeline::scan_all(format.as_ref())?;
+        let mut timelines = Timeline::scan_all(format.as_ref())?;
+        let align = Align::choose(&mut input.settings)?;
+        metadata.settings.extend(input.settings.declared().pop());
+        let (supplied, found) = input.companions.into_files();
+        let mut sources =
+            Sources { song: input.song, supplied, found, settings, guesses: input.settings.guesses, analysis };
+        let analysis = interpret::interpret(&mut sources, align, &mut metadata, &mut timelines)?;
+        let instrument_labels = labels::of_instruments(&metadata, &analysis);
         let by_channel = StemLayout::by_channel(&metadata);
         let by_instrument = StemLayout::by_instrument(&metadata, &timelines);
-        let (supplied, found) = input.companions.into_files();
-        let sources = Sources { song: input.song, supplied, found, settings, guesses: input.settings.guesses };
-        Ok(Self { format, metadata, sources, warnings: input.warnings, timelines, by_channel, by_instrument })
+        Ok(Self {
+            format,
+            metadata,
+            sources,
+            analysis,
+            instrument_labels,
+            warnings: input.warnings,
+            timelines,
+            by_channel,
+            by_instrument,
+        })
+    }
+
+    fn setting_keys(&self) -> BTreeSet<String> {
+        self.metadata
+            .settings
+            .iter()
+            .map(|setting| setting.key.clone())
+            .chain(corrections::keys(&self.analysis))
+            .collect()
     }
 }

@@ -1,10 +1,11 @@
 //! What a song is loaded from.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use super::foreign;
 use crate::input::{Entry, Fault, File, Folders, Guesses, LoadError, SettingValues, Warning};
-use crate::playback::Metadata;
+use crate::music::Analysis;
 
 /// The setting that holds a SoundFont's path. The file is too large for the saved state.
 const SOUNDFONT: &str = "soundfont";
@@ -20,6 +21,8 @@ pub struct Sources {
     pub found: Vec<File>,
     pub settings: SettingValues,
     pub guesses: Guesses,
+    /// As it was guessed, before any correction. `None` until the first load, and in a project of the first release.
+    pub analysis: Option<Analysis>,
 }
 
 /// Companion files and format settings for loading a song.
@@ -27,6 +30,7 @@ pub struct Sources {
 pub struct LoadOptions {
     companions: Vec<PathBuf>,
     settings: SettingValues,
+    guesses: SettingValues,
 }
 
 impl LoadOptions {
@@ -37,15 +41,23 @@ impl LoadOptions {
         self
     }
 
-    /// Chooses a format's setting, such as `interpolation`. A song that does not have it gets a warning.
+    /// Chooses a setting, such as `interpolation` or `bars`. A song that does not have it gets a warning.
     #[must_use]
     pub fn set(mut self, key: &str, value: &str) -> Self {
         self.settings.insert(key.to_owned(), value.to_owned());
         self
     }
 
+    /// Gives a setting another default.
+    #[must_use]
+    pub(crate) fn guess(mut self, (key, value): (&str, &str)) -> Self {
+        self.guesses.insert(key.to_owned(), value.to_owned());
+        self
+    }
+
     pub(super) fn sources(&self, song: File, folders: &Folders) -> Result<Sources, LoadError> {
         let mut sources = Sources { settings: self.settings.clone(), ..Sources::alone(song) };
+        sources.guesses.values.clone_from(&self.guesses);
         if let Some(path) = sources.settings.get_mut(SOUNDFONT)
             && let Ok(absolute) = std::path::absolute(&path)
         {
@@ -65,6 +77,7 @@ impl Sources {
             found: Vec::new(),
             settings: SettingValues::new(),
             guesses: Guesses::default(),
+            analysis: None,
         }
     }
 
@@ -88,8 +101,8 @@ impl Sources {
     }
 
     /// A warning for each chosen setting that the song does not have.
-    pub(super) fn unused_settings(&self, metadata: &Metadata) -> Vec<Warning> {
-        let unused = self.settings.iter().filter(|(key, _)| metadata.settings.iter().all(|known| known.key != **key));
+    pub(super) fn unused_settings(&self, known: &BTreeSet<String>) -> Vec<Warning> {
+        let unused = self.settings.iter().filter(|(key, _)| !known.contains(*key));
         let warn = |(key, value): (&String, &String)| match key.as_str() {
             SOUNDFONT => Warning::new(format!("{value} is not used: this song has no need of a SoundFont")),
             _ => Warning::new(format!("the setting {key} is not used: this song does not have it")),

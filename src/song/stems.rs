@@ -19,14 +19,15 @@ pub enum StemsBy {
 pub struct StemLayout {
     /// At least one.
     pub names: Vec<String>,
+    /// Where stems go by instrument, that of each stem but a shared one.
+    pub instruments: Vec<usize>,
     pub map: StemMap,
 }
 
 impl StemLayout {
     pub(super) fn by_channel(metadata: &Metadata) -> Self {
-        let own_stem =
-            metadata.channels.iter().enumerate().filter(|(index, channel)| usize::from(channel.stem) == *index);
-        Self { names: own_stem.map(|(_, channel)| channel.name.clone()).collect(), map: StemMap::by_channel(metadata) }
+        let names = metadata.own_stems().map(|channel| channel.name.clone()).collect();
+        Self { names, instruments: Vec::new(), map: StemMap::by_channel(metadata) }
     }
 
     /// Counts the notes of all subsongs, so that changing subsong does not move an instrument to another output.
@@ -50,25 +51,22 @@ impl StemLayout {
         }
         let mut stems = [names.len() as u8 - 1; MAX_INSTRUMENTS];
         played.iter().zip(0..).for_each(|(&instrument, stem)| stems[instrument] = stem);
-        Self { names, map: StemMap::ByInstrument(stems) }
+        Self { names, instruments: played, map: StemMap::ByInstrument(stems) }
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::playback::{Instrument, Source};
-    use crate::song::timeline::NoteSpan;
+    use crate::playback::{Instrument, NoteSpan, Source};
 
     /// Instrument n is named n and plays `uses[n]` notes.
     fn layout(uses: &[usize]) -> StemLayout {
         let instruments = (0..uses.len()).map(|n| Instrument { name: n.to_string(), ..Default::default() }).collect();
-        let note = |instrument| NoteSpan { start: 0, end: 1, pitch: 60.0, instrument, channel: 0 };
-        let notes = uses.iter().zip(0..).flat_map(|(&count, instrument)| vec![note(instrument); count]).collect();
-        StemLayout::by_instrument(
-            &Metadata { instruments, ..Default::default() },
-            &[Timeline { notes, ..Default::default() }],
-        )
+        let note = |instrument| NoteSpan { start: 0, end: 1, pitch: 60.0, instrument, ..NoteSpan::default() };
+        let mut timeline = Timeline::default();
+        timeline.notes = uses.iter().zip(0..).flat_map(|(&count, instrument)| vec![note(instrument); count]).collect();
+        StemLayout::by_instrument(&Metadata { instruments, ..Default::default() }, &[timeline])
     }
 
     #[test]

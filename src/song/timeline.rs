@@ -4,7 +4,8 @@ mod fingerprints;
 mod scan;
 
 use crate::input::Fault;
-use crate::playback::{Format, InstrumentId};
+use crate::music::{Align, Alignment, Bars, Form, Key, Sections, time_signature};
+use crate::playback::{Format, NoteSpan};
 
 /// From `tick`, which falls at `seconds`, each tick lasts `tick_seconds`.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -31,17 +32,6 @@ impl TempoRun {
     }
 }
 
-/// A note of the first pass, from its first tick to the one that ends it.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct NoteSpan {
-    pub start: u32,
-    pub end: u32,
-    /// The MIDI key, with its fraction, at which the note begins.
-    pub pitch: f32,
-    pub instrument: InstrumentId,
-    pub channel: u8,
-}
-
 #[derive(Clone, Debug, Default)]
 pub struct Timeline {
     /// The intro and one pass of the loop.
@@ -56,20 +46,59 @@ pub struct Timeline {
     pub tick_seconds: f64,
     /// Covers `ticks + loop_ticks`; never empty.
     pub tempo_map: Vec<TempoRun>,
-    /// In order of their starts.
+    /// In order of their starts, at the pitch that is heard.
     pub notes: Vec<NoteSpan>,
     /// For each note, the latest end of it and all before it.
     pub latest_ends: Vec<u32>,
-    /// The tick at which each section of the first pass begins, and its index among the song's section names.
-    pub sections: Vec<(u64, u16)>,
-    /// The tick from which each time signature holds; the first is at tick 0.
+    /// The tick at which each of the format's own sections begins in the first pass, and its index among their names.
+    pub patterns: Vec<(u64, u16)>,
+    /// The tick from which each of the file's time signatures holds; the first is at tick 0.
     pub metres: Vec<(u64, (u8, u8))>,
+
+    /// The rest comes from the musical analysis, as does the beat.
+    pub sections: Sections,
+    pub key: Option<Key>,
+    pub tuning_cents: i8,
+    pub has_chosen_bars: bool,
+    bars: Bars,
+    /// For the song's own beat first, then for half and double time.
+    alignments: Vec<(u32, Alignment)>,
 }
 
 impl Timeline {
     pub(super) fn scan_all(format: &dyn Format) -> Result<Vec<Self>, Fault> {
         let mut budget = scan::Budget::default();
         (0..format.metadata().subsongs.len()).map(|subsong| scan::scan(format, subsong, &mut budget)).collect()
+    }
+
+    pub(super) fn take_form(&mut self, form: &Form, has_chosen_bars: bool, align: Align) {
+        let Form { ticks_per_beat, bars, sections, key, tuning_cents } = form.clone();
+        self.sections = Sections::new(sections.iter().filter(|&(tick, _)| tick < self.ticks));
+        (self.ticks_per_beat, self.bars, self.key, self.tuning_cents) = (ticks_per_beat, bars, key, tuning_cents);
+        self.has_chosen_bars = has_chosen_bars;
+        let beats = [ticks_per_beat, 2 * ticks_per_beat, ticks_per_beat.div_ceil(2)];
+        self.alignments =
+            beats.map(|beat| (beat, Alignment::new(align, &self.bars(beat), self.ticks, self.loop_ticks))).into();
+    }
+
+    /// The bars when a beat has this many ticks. Guessed ones keep their metre, and the user's keep their ticks.
+    pub fn bars(&self, ticks_per_beat: u32) -> Bars {
+        self.bars
+            .recounted(self.ticks_per_beat, if self.has_chosen_bars { self.ticks_per_beat } else { ticks_per_beat })
+    }
+
+    /// The time signature of a bar that begins at `tick`: the file's own where that has the right length.
+    pub fn time_signature(&self, tick: u64, bar_ticks: u64, ticks_per_beat: u32) -> (u8, u8) {
+        let stated = self.metres[..self.metres.partition_point(|metre| metre.0 <= tick)].last().map(|metre| metre.1);
+        let fits =
+            |&(count, unit): &(u8, u8)| 4 * u64::from(ticks_per_beat) * u64::from(count) == bar_ticks * u64::from(unit);
+        stated.filter(fits).unwrap_or_else(|| time_signature(bar_ticks, ticks_per_beat))
+    }
+
+    /// The rests that the setting `align` asks for. Safe on the audio thread.
+    pub fn alignment(&self, ticks_per_beat: u32) -> &Alignment {
+        let own = self.alignments.iter().find(|each| each.0 == ticks_per_beat).or(self.alignments.first());
+        own.map_or(Alignment::NONE, |each| &each.1)
     }
 
     pub fn seconds(&self) -> f64 {

@@ -17,6 +17,7 @@ mod input;
 mod instruments;
 #[cfg(unix)]
 mod limits;
+mod music;
 mod preset;
 mod psm;
 mod render;

@@ -1,5 +1,6 @@
 //! The engine's promises, through the public API, for every format.
 
+mod align;
 #[path = "../../src/corpus.rs"]
 #[allow(dead_code, reason = "shared with the unit tests, which use more of it")]
 mod corpus;

@@ -5,7 +5,8 @@ use std::io::{self, Write};
 use serde_json::{Value, json};
 
 use super::Description;
-use crate::playback::{Instrument, Setting, SettingKind, Suggestion};
+use crate::music::Role;
+use crate::playback::{Setting, SettingKind, Suggestion};
 use crate::song::SubsongInfo;
 
 pub fn write(songs: &[Description], out: &mut dyn Write) -> io::Result<()> {
@@ -27,8 +28,9 @@ fn song(song: &Description) -> Value {
         "subsongs": song.subsongs.len(),
         "subsong_list": Value::from_iter(song.subsongs.iter().map(|each| timed(json!({ "name": each.name }), each))),
         "stems": song.stems,
+        "stem_roles": Value::from_iter(song.analysis.stem_roles.iter().map(role)),
         "instrument_stems": song.instrument_stems,
-        "instruments": Value::from_iter(metadata.instruments.iter().map(instrument)),
+        "instruments": Value::from_iter((0..metadata.instruments.len()).map(|index| instrument(song, index))),
         "settings": Value::from_iter(metadata.settings.iter().map(setting)),
         "suggestions": Value::from_iter(metadata.suggestions.iter().map(suggestion)),
         "companions": song.companions,
@@ -37,7 +39,7 @@ fn song(song: &Description) -> Value {
     timed(described, &song.subsongs[song.chosen])
 }
 
-/// Adds a subsong's tempo and length to an object.
+/// Adds a subsong's tempo, length and form to an object.
 fn timed(mut object: Value, subsong: &SubsongInfo) -> Value {
     // Turns 124.99999999999999 back into 125.
     let tidy = |number: f64| json!((number * 1e9).round() / 1e9);
@@ -48,11 +50,26 @@ fn timed(mut object: Value, subsong: &SubsongInfo) -> Value {
     object["seconds"] = tidy(subsong.seconds);
     object["loop_ticks"] = json!(subsong.loop_ticks);
     object["loop_seconds"] = tidy(subsong.loop_seconds);
+    object["bars"] = json!(subsong.bars);
+    object["sections"] = subsong.sections.iter().map(|it| json!({ "name": it.name, "tick": it.tick })).collect();
+    object["key"] = json!(subsong.key.map(|key| key.to_string()).unwrap_or_default());
+    object["tuning_cents"] = json!(subsong.tuning_cents);
     object
 }
 
-fn instrument(instrument: &Instrument) -> Value {
-    json!({ "name": instrument.name, "drum": instrument.is_drum })
+fn instrument(song: &Description, index: usize) -> Value {
+    let voicing = &song.analysis.instruments[index];
+    json!({
+        "name": song.metadata.instruments[index].name,
+        "label": song.instrument_labels[index],
+        "drum": voicing.is_drum,
+        "octave": voicing.octave(),
+        "role": role(&voicing.role),
+    })
+}
+
+fn role(role: &Option<Role>) -> String {
+    role.map(|role| role.to_string()).unwrap_or_default()
 }
 
 fn suggestion(suggestion: &Suggestion) -> Value {

@@ -4,6 +4,7 @@ use std::io::{self, Write};
 
 use super::Description;
 use crate::input::plain_text;
+use crate::music::Role;
 use crate::playback::{Setting, SettingKind, Suggestion};
 use crate::song::SubsongInfo;
 
@@ -25,7 +26,7 @@ pub fn write(songs: &[Description], out: &mut dyn Write) -> io::Result<()> {
     Ok(())
 }
 
-fn fields(song: &Description) -> [(&'static str, Vec<String>); 14] {
+fn fields(song: &Description) -> [(&'static str, Vec<String>); 17] {
     let metadata = &song.metadata;
     let subsong = &song.subsongs[song.chosen];
     let kind = [metadata.variant.as_str(), &metadata.chip].into_iter().filter(|text| !text.is_empty());
@@ -36,11 +37,14 @@ fn fields(song: &Description) -> [(&'static str, Vec<String>); 14] {
         ("Arranger", vec![metadata.arranger.clone()]),
         ("Format", vec![kind.collect::<Vec<_>>().join(", ")]),
         ("Tempo", vec![tempo(subsong)]),
+        ("Key", vec![key(subsong)]),
+        ("Bars", wrapped(&format!("{}, as --set bars={}", subsong.bars.len(), song.bars))),
+        ("Sections", wrapped(&sections(song))),
         ("Length", vec![format!("{}, {} ticks", clock(subsong.seconds), subsong.ticks)]),
         ("Loop", vec![looping(subsong)]),
         ("Subsongs", several.map(|(index, subsong)| subsong_line(index, subsong)).collect()),
-        ("Stems", columns(song.stems.iter())),
-        ("Instruments", columns(metadata.instruments.iter().map(|instrument| &instrument.name))),
+        ("Stems", columns(song.stems.iter().zip(&song.analysis.stem_roles).map(stem))),
+        ("Instruments", columns(song.instrument_labels.iter().cloned())),
         ("Companions", song.companions.clone()),
         ("Settings", settings(&metadata.settings)),
         ("Suggested", metadata.suggestions.iter().flat_map(suggestion).collect()),
@@ -51,6 +55,33 @@ fn fields(song: &Description) -> [(&'static str, Vec<String>); 14] {
 fn tempo(subsong: &SubsongInfo) -> String {
     let (beats, unit) = subsong.metre;
     format!("{} BPM in {beats}/{unit}, {} ticks per beat", bpm(subsong), subsong.ticks_per_beat)
+}
+
+fn key(subsong: &SubsongInfo) -> String {
+    let key = subsong.key.map_or("none".into(), |key| key.to_string());
+    if subsong.tuning_cents == 0 { key } else { format!("{key}, tuned {:+} cents", subsong.tuning_cents) }
+}
+
+/// Each with the number of its first bar.
+fn sections(song: &Description) -> String {
+    let sections = song.sections.iter().map(|(tick, name)| format!("{name} (bar {})", song.bars.at(tick).number));
+    sections.collect::<Vec<_>>().join(", ")
+}
+
+/// Breaks a long list after its commas.
+fn wrapped(list: &str) -> Vec<String> {
+    let mut lines: Vec<String> = Vec::new();
+    for item in list.split_inclusive(',') {
+        match lines.last_mut() {
+            Some(line) if line.chars().count() + item.chars().count() <= WIDTH => line.push_str(item),
+            _ => lines.push(item.trim_start().to_owned()),
+        }
+    }
+    lines
+}
+
+fn stem((name, role): (&String, &Option<Role>)) -> String {
+    role.map_or_else(|| name.clone(), |role| format!("{name} ({role})"))
 }
 
 fn bpm(subsong: &SubsongInfo) -> f64 {
@@ -79,7 +110,7 @@ fn clock(seconds: f64) -> String {
 }
 
 /// Numbered names, in as many columns as fit.
-fn columns<'a>(names: impl Iterator<Item = &'a String>) -> Vec<String> {
+fn columns(names: impl Iterator<Item = String>) -> Vec<String> {
     let cells: Vec<String> = names.zip(1..).map(|(name, number)| format!("{number:>2} {name}")).collect();
     let width = cells.iter().map(|cell| cell.chars().count()).max().unwrap_or(0) + 2;
     let row = |cells: &[String]| cells.iter().map(|cell| format!("{cell:<width$}")).collect::<String>();

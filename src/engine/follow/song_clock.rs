@@ -3,9 +3,10 @@
 use super::drift::Drift;
 use super::host_clock::{HostTime, Place};
 use crate::engine::controls::SyncMode;
-use crate::engine::route::{Route, is_position};
+use crate::engine::route::{Route, Segment, is_position};
 use crate::engine::schedule::{Pace, Schedule};
 use crate::engine::units::Frame;
+use crate::music::Alignment;
 use crate::song::Timeline;
 
 /// Errors within either of these are jitter.
@@ -16,11 +17,20 @@ const JITTER_BEATS: f64 = 0.002;
 #[derive(Clone, Copy)]
 pub struct Reading {
     pub pace: Pace,
+    pub segment: Segment,
     /// The segment begins here, which is not 0 when beats are skipped.
     pub entry: f64,
     /// `None` when the host gives none.
     pub position: Option<f64>,
     pub jitter_frames: f64,
+}
+
+impl Reading {
+    /// At least 1. Only a segment on the grid has a successor.
+    pub fn frames_until_handover(&self) -> Option<i64> {
+        let ticks = self.segment.handover?.0 - self.position?;
+        Some(((ticks * self.pace.frames_per_unit()).ceil() as i64).max(1))
+    }
 }
 
 pub struct SongClock {
@@ -52,14 +62,16 @@ impl SongClock {
     }
 
     pub fn read(&mut self, time: &HostTime, rate: f64, sync: SyncMode, route: &Route, timeline: &Timeline) -> Reading {
-        self.start = time.place.map(|now| self.start_seen_from(now, time, route.segment().beat));
+        self.start = time.place.map(|now| self.start_seen_from(now, time, route.start_beat));
         self.foresee(time, rate, sync, route, timeline)
     }
 
     /// What [`read`](Self::read) would give, without taking the time as the present.
     pub fn foresee(&self, time: &HostTime, rate: f64, sync: SyncMode, route: &Route, timeline: &Timeline) -> Reading {
-        let segment = route.segment();
         let pace = route.pace(rate, time.bpm.filter(|_| sync == SyncMode::Grid));
+        // A host that gives no position has no bar lines.
+        let alignment = if time.place.is_some() { route.alignment(timeline, pace) } else { Alignment::NONE };
+        let segment = route.segment_at(alignment, time.place.map(|now| now.beat));
         let elapsed = time.place.and_then(|now| match pace {
             Pace::Grid { .. } => Some((now.beat - segment.beat) * f64::from(route.ticks_per_beat)),
             Pace::Original { .. } => {
@@ -68,7 +80,7 @@ impl SongClock {
         });
         let entry = pace.position_of_tick(segment.first, timeline);
         let position = elapsed.map(|elapsed| entry + elapsed);
-        Reading { pace, entry, position, jitter_frames: jitter_seconds(time) * rate }
+        Reading { pace, segment, entry, position, jitter_frames: jitter_seconds(time) * rate }
     }
 
     /// Hosts do not share their tempo map, so the time of the start beat is an estimate. It is best just before the

@@ -1,10 +1,17 @@
-use midly::{MidiMessage, TrackEventKind};
+use std::collections::BTreeMap;
+
+use midly::{MetaMessage, MidiMessage, TrackEventKind};
 
 use super::*;
 use crate::{LoadOptions, corpus};
 
 fn open(path: &str) -> Song {
-    Song::open(std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join(path), &LoadOptions::default()).unwrap()
+    open_with(path, &[])
+}
+
+fn open_with(path: &str, settings: &[(&str, &str)]) -> Song {
+    let options = settings.iter().fold(LoadOptions::default(), |options, (key, value)| options.set(key, value));
+    Song::open(std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join(path), &options).unwrap()
 }
 
 /// Every event with its tick, track by track.
@@ -55,7 +62,8 @@ fn exported_notator_songs_have_the_reference_notes_and_a_marker_for_each_entry()
         expected.sort_unstable();
         assert!(keys(&file) == expected, "{}", entry.path.display());
         assert_eq!(file.header.timing, Timing::Metrical(entry.expected["ppq"].parse::<u16>().unwrap().into()));
-        if !expected.is_empty() {
+        // A song of one entry also has markers for the sections that are guessed.
+        if !expected.is_empty() && entry.expected["arrange_entries"] != "1" {
             assert_eq!(markers(&file).len().to_string(), entry.expected["arrange_entries"]);
         }
     }
@@ -123,5 +131,79 @@ fn a_missing_subsong_and_too_many_loops_are_refused() {
         MidiOptions { loops: u32::MAX, ..MidiOptions::default() },
     ] {
         assert!(matches!(encode(&song, &options), Err(ExportError::Refused(_))));
+    }
+}
+
+fn signatures(file: &Smf) -> Vec<(u64, u8, u8)> {
+    let signature = |(tick, kind)| match kind {
+        TrackEventKind::Meta(MetaMessage::TimeSignature(count, power, ..)) => Some((tick, count, 1 << power)),
+        _ => None,
+    };
+    events(file).into_iter().filter_map(signature).collect()
+}
+
+/// Sixteen clicks, as a pickup of one, a bar, a break of two and two bars, with one click over.
+fn clicks(align: &str) -> Vec<u8> {
+    let form = [("bars", "24:96,120:48,168:96"), ("sections", "24:A,168:B"), ("key", "Eb minor"), ("align", align)];
+    encode(&open_with("tests/songs/click.psm", &form), &MidiOptions { loops: 2, ..MidiOptions::default() }).unwrap()
+}
+
+#[test]
+fn bars_are_time_signatures_and_sections_are_markers_in_every_loop() {
+    let bytes = clicks("off");
+    let file = Smf::parse(&bytes).unwrap();
+    let counts = [(0, 1), (24, 4), (120, 2), (168, 4), (360, 2), (408, 4), (504, 2), (552, 4)];
+    assert_eq!(signatures(&file), counts.map(|(tick, count)| (tick, count, 4)));
+    let sections: Vec<_> = markers(&file).into_iter().filter(|(_, name)| !name.starts_with("loop")).collect();
+    assert_eq!(sections, [(24, "A"), (168, "B"), (408, "A"), (552, "B")].map(|(tick, name)| (tick, name.into())));
+    assert!(events(&file).contains(&(0, TrackEventKind::Meta(MetaMessage::KeySignature(-6, true)))));
+}
+
+#[test]
+fn aligned_notes_and_markers_move_past_the_rests() {
+    let beats = |align| {
+        let bytes = clicks(align);
+        let file = Smf::parse(&bytes).unwrap();
+        let clicks: Vec<u64> = keys(&file).iter().filter(|key| key[3] > 0).map(|key| key[0] / 24).collect();
+        let b = markers(&file).into_iter().find(|(_, name)| name == "B").unwrap().0 / 24;
+        (clicks, b, signatures(&file).len())
+    };
+    assert_eq!(beats("first"), ((3..35).collect(), 10, 7));
+    assert_eq!(beats("all"), ([3..10, 12..21, 23..30, 32..41].into_iter().flatten().collect(), 12, 1));
+}
+
+#[test]
+fn a_note_that_is_held_through_a_rest_is_struck_again() {
+    for name in ["tone.psm", "tone.m", "tone.wyz", "tone.son"].map(|name| format!("tests/songs/{name}")) {
+        let beat = u64::from(open(&name).subsongs()[0].ticks_per_beat);
+        let bars = format!("0:{},{}:{0}", 2 * beat, beat);
+        let bytes = encode(&open_with(&name, &[("bars", &bars), ("align", "all")]), &MidiOptions::default()).unwrap();
+        let found: Vec<_> = keys(&Smf::parse(&bytes).unwrap()).iter().take(3).map(|key| (key[0], key[3] > 0)).collect();
+        assert_eq!(found, [(0, true), (beat, false), (2 * beat, true)], "{name}");
+    }
+}
+
+#[test]
+fn tracks_by_instrument_hold_the_same_notes_under_useful_names() {
+    for demo in ["midnight-harbour.m", "copper-comet.psm", "lantern-run.wyz", "night-ferry.son"] {
+        let song = open(&format!("demos/{demo}"));
+        for notes in [false, true] {
+            let [by_stem, by_instrument] = [false, true].map(|instrument_tracks| {
+                encode(&song, &MidiOptions { instrument_tracks, notes, ..MidiOptions::default() }).unwrap()
+            });
+            let (by_stem, by_instrument) = (Smf::parse(&by_stem).unwrap(), Smf::parse(&by_instrument).unwrap());
+            assert!(keys(&by_stem) == keys(&by_instrument), "{demo}");
+            for track in &by_instrument.tracks[1..] {
+                let TrackEventKind::Meta(MetaMessage::TrackName(name)) = track[0].kind else { panic!("no name") };
+                let instrument = song.instrument_labels().iter().position(|label| label.as_bytes() == name).unwrap();
+                let keys = keys(&Smf { header: by_instrument.header, tracks: vec![track.clone()] });
+                let struck = keys.iter().filter(|key| key[3] > 0).count();
+                let played = song.timelines()[0].notes.iter().filter(|note| usize::from(note.instrument) == instrument);
+                assert!(
+                    keys.len() == 2 * struck && (notes || struck == played.count()),
+                    "{demo}: instrument {instrument}"
+                );
+            }
+        }
     }
 }

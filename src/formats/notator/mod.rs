@@ -32,7 +32,9 @@ use score::Score;
 use voice::LiveVoice;
 
 use crate::input::{Fault, Input, Warning, plain_text};
-use crate::playback::{Clocking, Driver, Format, InstrumentData, InstrumentId, Machine, Metadata, Subsong, Voice};
+use crate::playback::{
+    BeatSource, Clocking, Driver, Format, InstrumentData, InstrumentId, Machine, Metadata, Subsong, Voice,
+};
 use crate::sound::general_midi::{FmGenerator, Font, FontGenerator, Sound, VOICES};
 use crate::sound::{Rate, dc_blocker};
 
@@ -61,7 +63,7 @@ pub fn load(input: &mut Input) -> Result<Option<Box<dyn Format>>, Fault> {
     let subsong = Subsong {
         name: String::new(),
         ticks_per_beat: song.ticks_per_quarter,
-        is_beat_stated: true,
+        beat_source: BeatSource::Stated,
         metre: song.metre,
         stated_bpm: Some(song.bpm),
     };
@@ -77,6 +79,7 @@ pub fn load(input: &mut Input) -> Result<Option<Box<dyn Format>>, Fault> {
         instruments: band.instruments(),
         channels: band.channels,
         sections: performance.sections,
+        has_named_sections: true,
         settings: input.settings.declared(),
         ..Metadata::default()
     };

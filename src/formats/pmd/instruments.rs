@@ -3,8 +3,10 @@
 use super::envelope::Shape;
 use super::recordings::{Decoder, Recording, sample_data};
 use super::score::Score;
+use super::sequence::key_of;
 use super::sound::{Mixer, Sample, Sound};
 use super::survey::Usage;
+use crate::input::Rules;
 use crate::playback::{Instrument, InstrumentData, InstrumentId};
 use crate::sound::fm::{FmPatch, two_operator_pitch_offset};
 use crate::sound::rhythm::Kit;
@@ -29,9 +31,18 @@ impl Entry {
         Some(patch)
     }
 
+    /// An FM voice is a drum if it is both built and played like one.
+    fn fm_drum_key(&self, score: &Score) -> Option<u8> {
+        const FEWEST_HITS: u64 = 8;
+        const MOST_KEYS: u32 = 2;
+        let is_struck = self.usage.notes >= FEWEST_HITS && self.usage.keys.count_ones() <= MOST_KEYS;
+        self.patch(score).filter(|_| is_struck)?.drum_key(key_of(self.usage.hz))
+    }
+
     fn pitch_offset(&self, score: &Score) -> f32 {
         if let Sound::IbmFm(number) = self.sound {
-            let [modulator, carrier, modulator_level, carrier_level, .., connection] = score.voices.two_operator(number);
+            let [modulator, carrier, modulator_level, carrier_level, .., connection] =
+                score.voices.two_operator(number);
             return two_operator_pitch_offset([[modulator, modulator_level], [carrier, carrier_level]], connection);
         }
         self.patch(score).map_or(0.0, |patch| patch.pitch_offset(self.usage.operators()))
@@ -67,10 +78,12 @@ impl Instruments {
         &self.0
     }
 
-    pub fn describe(&self, score: &Score) -> Vec<Instrument> {
+    pub fn describe(&self, score: &Score, rules: Rules) -> Vec<Instrument> {
         let describe = |entry @ Entry { sound, usage, .. }: &Entry| {
+            let fm_drum = entry.fm_drum_key(score).filter(|_| rules > Rules::V1);
             let is_drum = match *sound {
-                Sound::Fm(_) | Sound::IbmFm(_) | Sound::Unplayed => false,
+                Sound::Fm(_) => fm_drum.is_some(),
+                Sound::IbmFm(_) | Sound::Unplayed => false,
                 Sound::Ssg(ssg) => !ssg.tone,
                 Sound::Effect(_) | Sound::Rhythm(_) | Sound::IbmDrum(_) => true,
                 Sound::Sample(Sample { mixer, looped, .. }) => {
@@ -85,7 +98,7 @@ impl Instruments {
                 tag: tag(*sound, score),
                 pitch_offset: entry.pitch_offset(score),
                 is_drum,
-                drum_key: sound.known_drum().map(|drum| drum.1),
+                drum_key: sound.known_drum().map(|drum| drum.1).or(fm_drum),
                 program,
             }
         };
@@ -131,7 +144,9 @@ fn name(sound: Sound, score: &Score) -> String {
 
 fn tag(sound: Sound, score: &Score) -> Option<String> {
     match sound {
-        Sound::Fm(number) | Sound::IbmFm(number) if score.voices.name(number).is_empty() => Some(format!("FM {number}")),
+        Sound::Fm(number) | Sound::IbmFm(number) if score.voices.name(number).is_empty() => {
+            Some(format!("FM {number}"))
+        }
         Sound::Ssg(_) => Some(name(sound, score)),
         Sound::Sample(_) if sound.known_drum().is_none() => Some(name(sound, score).replace(" sample", "")),
         _ => None,

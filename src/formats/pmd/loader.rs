@@ -15,8 +15,8 @@ use super::tags::Tags;
 use super::voices::Voices;
 use super::{Loaded, Pmd, channels};
 use crate::input::names::with_extension;
-use crate::input::{Fault, Input, Settings, Warning};
-use crate::playback::{Format, Metadata, Subsong, Suggestion};
+use crate::input::{Fault, Input, Rules, Settings, Warning};
+use crate::playback::{BeatSource, Format, Metadata, Subsong, Suggestion};
 use crate::sound::fm::CARRIER_PEAK;
 use crate::sound::rhythm::Kit;
 
@@ -95,17 +95,19 @@ fn assemble<H: Hardware>(
         Board::Ibm => ("PMD for IBM PC", "YM3812"),
     };
     let (ticks_per_beat, metre) = (survey.ticks_per_beat(), survey.opening_metre());
+    let rules = input.settings.guesses.rules;
+    let beat_source = if rules == Rules::V1 { BeatSource::Stated } else { BeatSource::Notation };
     let metadata = Metadata {
         format: "pmd",
         variant: variant.into(),
         chip: chip.into(),
-        subsongs: vec![Subsong { name: tags.title.clone(), ticks_per_beat, metre, ..Subsong::default() }],
+        subsongs: vec![Subsong { name: tags.title.clone(), ticks_per_beat, beat_source, metre, stated_bpm: None }],
         title: tags.title,
         composer: tags.composer,
         arranger: tags.arranger,
         memo: tags.memo,
         channels: channels::list(board, score.banks.pcm86().is_some()),
-        instruments: instruments.describe(&score),
+        instruments: instruments.describe(&score, rules),
         settings: input.settings.declared(),
         suggestions: Vec::from_iter(suggest_board(board, &survey, input)),
         ..Metadata::default()

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::channels::MAX_CHANNELS;
 use super::score::Score;
-use super::sequence::{Onset, Reading, Sequence, Unplugged};
+use super::sequence::{Onset, Reading, Sequence, Unplugged, key_of};
 use super::sound::Sound;
 use crate::input::Fault;
 use crate::playback::{Flow, MAX_INSTRUMENTS};
@@ -21,6 +21,8 @@ pub struct Usage {
     /// The channel and the frequency of its first note.
     pub channel: u8,
     pub hz: f32,
+    /// The keys that it is played on, one bit each.
+    pub keys: u128,
     pub has_one_pitch: bool,
     /// See [`Sequence::setup`].
     pub setup: Option<Box<[u8; 256]>>,
@@ -101,6 +103,7 @@ impl Survey {
             *usage.operators.entry(sequence.operators(channel)).or_default() += 1;
         }
         usage.notes += 1;
+        usage.keys |= 1 << (key_of(hz).round() as u8).min(127);
         usage.has_one_pitch &= usage.hz == hz;
         if let Ok(distance) = u8::try_from(tick - std::mem::replace(&mut self.last_notes[usize::from(channel)], tick)) {
             *self.note_distances.entry(distance).or_default() += 1;

@@ -52,7 +52,7 @@ pub fn load(input: &mut Input) -> Result<Option<Box<dyn Format>>, Fault> {
     let Some(score) = load::read(&input.song.bytes)? else { return Ok(None) };
     let interpolation = choose_interpolation(&mut input.settings)?;
     let centres_surround = choose_surround(&mut input.settings)?;
-    let Analysis { subsongs, instruments, sounds } = analysis::analyse(&score)?;
+    let Analysis { subsongs, instruments, sounds } = analysis::analyse(&score, input.settings.guesses.rules)?;
     let metadata = Metadata { subsongs, instruments, settings: input.settings.declared(), ..describe(&score) };
     let module = Arc::new(Module { score, sounds, interpolation, centres_surround });
     Ok(Some(Box::new(Psm { metadata, module })))

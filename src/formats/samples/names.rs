@@ -64,14 +64,17 @@ pub fn is_telling(name: &str) -> bool {
     let is_file_name = name.split_whitespace().filter_map(|word| word.split_once('.')).any(|(stem, extension)| {
         stem.len() > 1 && (2..=3).contains(&extension.len()) && extension.bytes().all(|c| c.is_ascii_alphanumeric())
     });
+    // The first trackers named a sample after its disk, as in "st-01:strings".
     is_file_name
+        || name.starts_with("st-")
         || fragments.any(|fragment| if fragment.len() > 3 { name.contains(fragment) } else { begins_word(fragment) })
 }
 
 /// Trackers had no field for comments, so authors wrote theirs over the sample names.
 pub fn are_a_message<'a>(names: impl Iterator<Item = &'a str>) -> bool {
+    const FEWEST_LINES: usize = 4;
     let telling: Vec<bool> = names.filter(|name| !name.is_empty()).map(is_telling).collect();
-    3 * telling.iter().filter(|&&is_telling| is_telling).count() < telling.len()
+    telling.len() >= FEWEST_LINES && 3 * telling.iter().filter(|&&is_telling| is_telling).count() < telling.len()
 }
 
 fn look_up(table: &[(&[&str], u8)], name: &str) -> Option<u8> {

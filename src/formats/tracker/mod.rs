@@ -28,7 +28,9 @@ use std::io;
 use std::sync::Arc;
 
 use crate::input::{Fault, Input};
-use crate::playback::{Clocking, Driver, Format, InstrumentData, InstrumentId, Machine, Metadata, Subsong, Voice};
+use crate::playback::{
+    BeatSource, Clocking, Driver, Format, InstrumentData, InstrumentId, Machine, Metadata, Subsong, Voice,
+};
 use kind::Kind;
 use loading::Loading;
 use play::{Mixing, TrackerDriver, TrackerMachine, TrackerVoice};
@@ -103,7 +105,7 @@ fn prepare<T: Tracker>((tracker, score): (T, Score), input: &mut Input) -> Resul
 fn subsong(score: &Score, tune: &Tune) -> Subsong {
     let Some((rows, beats)) = score.beat else { return Subsong::default() };
     let ticks_per_beat = u32::from(rows) * u32::from(tune.usual_speed);
-    Subsong { ticks_per_beat, is_beat_stated: true, metre: (beats, 4), ..Subsong::default() }
+    Subsong { ticks_per_beat, beat_source: BeatSource::Stated, metre: (beats, 4), ..Subsong::default() }
 }
 
 impl<T: Tracker> Loaded<T> {

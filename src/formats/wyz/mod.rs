@@ -31,7 +31,7 @@ pub use probe::probe;
 
 use crate::input::{Fault, Input, Warning};
 use crate::playback::{
-    Channel, Clocking, Driver, Format, InstrumentData, InstrumentId, Machine, Metadata, Subsong, Voice,
+    BeatSource, Channel, Clocking, Driver, Format, InstrumentData, InstrumentId, Machine, Metadata, Subsong, Voice,
 };
 use crate::sound::dc_blocker;
 use crate::sound::psg::Model;
@@ -117,10 +117,11 @@ fn describe(tune: &Tune, described: Metadata) -> Metadata {
     };
     let model = if tune.options.model == Model::Ay38910 { "AY-3-8910" } else { "YM2149" };
     let ticks_per_beat = tune.ticks_per_beat();
+    let beat_source = if tune.options.rows_per_beat.is_some() { BeatSource::Stated } else { BeatSource::Custom };
     Metadata {
         format: "wyz",
         chip: if tune.chips() == 1 { model.into() } else { format!("{} x {model}", tune.chips()) },
-        subsongs: vec![Subsong { ticks_per_beat, ..Subsong::default() }],
+        subsongs: vec![Subsong { ticks_per_beat, beat_source, ..Subsong::default() }],
         channels: (0..=tune.drum_channel()).map(channel).collect(),
         instruments: tune.sounds.describe(&tune.bank, tune.module.version),
         ..described

@@ -3,7 +3,7 @@
 use super::bank::NoteTable;
 use super::module::Module;
 use super::track::LOWEST_NOTE;
-use crate::input::{Fault, Settings};
+use crate::input::{Fault, Rules, Settings};
 use crate::sound::Rate;
 use crate::sound::psg::{CHANNELS, Model};
 
@@ -19,6 +19,8 @@ const CLOCKS_PER_TICK: u32 = 8;
 
 /// How far from the centre the outer channels stand. Hard left and right would tire on headphones.
 const SIDE: f32 = 0.7;
+
+pub const USUAL_ROWS_PER_BEAT: u32 = 4;
 
 pub const CLOCK: &str = "clock";
 
@@ -42,7 +44,8 @@ pub struct Options {
     pub effect_channel: usize,
     pub model: Model,
     pub pans: [f32; CHANNELS],
-    pub rows_per_beat: u32,
+    /// `None` leaves the beat to the musical analysis.
+    pub rows_per_beat: Option<u32>,
 }
 
 impl Options {
@@ -102,12 +105,13 @@ fn effect_channel(settings: &mut Settings) -> Result<usize, Fault> {
     settings.choice(["effect-channel", "Effect channel", help], &[("a", "A", 0), ("b", "B", 1), ("c", "C", 2)], 1)
 }
 
-fn rows_per_beat(settings: &mut Settings) -> Result<u32, Fault> {
+fn rows_per_beat(settings: &mut Settings) -> Result<Option<u32>, Fault> {
     let values = [1, 2, 3, 4, 6, 8, 12, 16, 24, 32].map(|rows: u32| (rows.to_string(), rows));
-    let choices = values.each_ref().map(|(text, rows)| (text.as_str(), text.as_str(), *rows));
+    let mut choices = vec![("auto", "From the notes", None)];
+    choices.extend(values.iter().map(|(text, rows)| (text.as_str(), text.as_str(), Some(*rows))));
     settings.choice(
         ["rows-per-beat", "Rows per beat", "The files hold no metre; this sets the grid and the BPM."],
         &choices,
-        4,
+        (settings.guesses.rules == Rules::V1).then_some(USUAL_ROWS_PER_BEAT),
     )
 }

@@ -3,7 +3,7 @@
 use super::bank::{Bank, NoteTable};
 use super::instruments::{self, Sound, Sounds};
 use super::module::{Extent, Module};
-use super::options::{Options, StoredClock};
+use super::options::{Options, StoredClock, USUAL_ROWS_PER_BEAT};
 use super::player::{Frame, MAX_COMMANDS_IN_A_ROW, Player};
 use super::track::Command;
 use crate::input::{Fault, Settings};
@@ -95,7 +95,7 @@ impl Tune {
             rows_by_tempo[usize::from(player.tempo.wrapping_sub(1))] += 1;
         }
         let frames = (1..).zip(rows_by_tempo).max_by_key(|&(_, rows)| rows).map_or(1, |(frames, _)| frames);
-        let rows = self.options.rows_per_beat;
+        let rows = self.options.rows_per_beat.unwrap_or(USUAL_ROWS_PER_BEAT);
         frames * rows - if self.module.has_hybrid_tempo() && frames > 1 { rows / 2 } else { 0 }
     }
 }

@@ -31,8 +31,8 @@ impl TransportSource {
         }
     }
 
-    /// The transport for the next block. The preview counts from the song's own beginning, so it clears `Start` and
-    /// `Offset` in `controls`.
+    /// The transport for the next block. The preview counts from the song's own beginning, so it clears `Start`,
+    /// `Offset` and the alignment in `controls`.
     pub fn transport(&mut self, host: &HostTransport, song: &Song, controls: &mut Controls) -> Transport {
         if host.playing {
             self.to_audio.set_previewing(false);
@@ -45,6 +45,7 @@ impl TransportSource {
             return Transport { playing: host.playing, bpm: host.tempo, beat: host.pos_beats, seconds };
         };
         (controls.start_beat, controls.offset_beats) = (0.0, 0.0);
+        controls.ignores_alignment = true;
         let timeline = &song.timelines()[controls.subsong_of(song)];
         let beat = tick / f64::from(controls.ticks_per_beat_of(timeline));
         Transport { playing: true, bpm: host.tempo, beat: Some(beat), seconds: Some(timeline.seconds_at(tick)) }

@@ -55,11 +55,24 @@ impl Automation {
 
     /// A number box that is dragged in `step`s.
     pub fn field<P: Param<Plain: Numeric>>(&self, ui: &mut Ui, rect: Rect, about: About, param: &P, step: f64) {
+        let parse = |typed: &str| Some(param.preview_plain(param.string_to_normalized_value(typed)?).to_f64());
+        self.worded_field(ui, rect, about, param, step, (&text_of(param), parse));
+    }
+
+    /// Like `field`, with its value shown and typed in other words than the host's.
+    pub fn worded_field<P: Param<Plain: Numeric>>(
+        &self,
+        ui: &mut Ui,
+        rect: Rect,
+        about: About,
+        param: &P,
+        step: f64,
+        (text, parse): (&str, impl Fn(&str) -> Option<f64>),
+    ) {
         let plain = |normalized| param.preview_plain(normalized).to_f64();
-        let text = text_of(param);
         let [value, default] = [param.unmodulated_plain_value(), param.default_plain_value()].map(Numeric::to_f64);
-        let number = Number { about, value, default, range: plain(0.0)..=plain(1.0), text: &text };
-        if let Some(value) = number.field(ui, rect, step, |typed| param.string_to_normalized_value(typed).map(plain)) {
+        let number = Number { about, value, default, range: plain(0.0)..=plain(1.0), text };
+        if let Some(value) = number.field(ui, rect, step, parse) {
             self.set(param, Numeric::from_f64(value));
         }
     }

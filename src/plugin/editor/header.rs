@@ -1,8 +1,10 @@
 //! The top of the window: the song's name, the preview, the position and the tempo.
 
-use egui::{Rect, Role, Sense, Ui, Vec2};
+use egui::{Rect, Response, Role, Sense, Ui, Vec2};
+use nice_plug::prelude::Param;
 
 use super::browser::Purpose;
+use super::correct::Correction;
 use super::layout::{self, Cut};
 use super::library::Library;
 use super::scene::{Command, Scene};
@@ -10,10 +12,11 @@ use super::score::Score;
 use super::theme::{self, GAP, MARGIN};
 use super::widgets::{self, About, Button, Icon, about, text};
 use super::wording;
+use crate::music::corrections;
 
 pub const HEIGHT: f32 = 64.0;
 const BUTTON: f32 = 32.0;
-const DISPLAY_WIDTH: f32 = 320.0;
+const DISPLAY_WIDTH: f32 = 386.0;
 
 pub fn show(ui: &mut Ui, scene: &Scene) {
     ui.painter().rect_filled(ui.max_rect(), 0.0, theme::PANEL);
@@ -94,32 +97,63 @@ fn show_preview(ui: &mut Ui, rect: &mut Rect, scene: &Scene) {
     }
 }
 
-fn show_display(ui: &Ui, mut rect: Rect, scene: &Scene, score: &Score) {
+fn show_display(ui: &mut Ui, mut rect: Rect, scene: &Scene, score: &Score) {
     ui.painter().rect_filled(rect, theme::RADIUS + 1.0, theme::WELL);
     let (timeline, playhead) = (score.timeline(), scene.playhead());
-    let (bar, beat) = score.bars.at(playhead);
     let running = text::READOUT.colour(if scene.is_playing() { theme::ACCENT } else { theme::TEXT });
-    let place = about("Bar", "The song's own bar and beat.");
-    readout(ui, rect.cut_left(66.0), place, running, &format!("{}.{}", bar + 1, beat + 1));
+    let place = about("Bar", "The song's own bar and beat. A pickup is bar 0.");
+    readout(ui, rect.cut_left(62.0), place, running, &score.counting.beat_text(playhead));
     let length = format!("Of {}", wording::duration(timeline.seconds()));
     let time = about(&length, "The position and the length of one pass, at the song's own tempo.");
-    readout(ui, rect.cut_left(66.0), time, running, &wording::duration(timeline.seconds_at(playhead)));
+    readout(ui, rect.cut_left(62.0), time, running, &wording::duration(timeline.seconds_at(playhead)));
     ui.painter().vline(rect.left(), rect.shrink(10.0).y_range(), theme::HAIRLINE);
 
+    let correction = Correction::of_subsong(scene, score, corrections::KEY);
+    let style = text::READOUT.colour(if correction.is_made { theme::ACCENT } else { theme::TEXT });
+    let key = timeline.key.map_or("–".into(), |key| key.to_string().replace(" minor", "m").replace(" major", ""));
+    let control = readout(
+        ui,
+        rect.cut_left(56.0),
+        about("Key", "The song's key, before Transpose. Click to correct it."),
+        style,
+        &key,
+    );
+    correction.offer_keys(&control, timeline.key);
+    ui.painter().vline(rect.left(), rect.shrink(10.0).y_range(), theme::HAIRLINE);
+
+    let host = scene.shared.from_audio.host().bpm.map_or("–".into(), wording::bpm);
+    readout(ui, rect.cut_right(88.0), about("DAW BPM", "The DAW's tempo."), text::READOUT.colour(theme::DIM), &host);
+    show_beat_buttons(ui, rect.cut_right(26.0).band(38.0), scene, score);
     let bpm = wording::bpm(score.bpm());
     let own = about("Song BPM", "Type this into the DAW for the original speed. Click to copy it.");
-    if readout(ui, rect.cut_left(rect.width() / 2.0), own, text::READOUT, &bpm) {
+    if readout(ui, rect, own, text::READOUT, &bpm).clicked() {
         ui.copy_text(bpm);
     }
-    let host = scene.shared.from_audio.host().bpm.map_or("–".into(), wording::bpm);
-    readout(ui, rect, about("DAW BPM", "The DAW's tempo."), text::READOUT.colour(theme::DIM), &host);
 }
 
-/// A figure above its caption. Says whether it was clicked.
-fn readout(ui: &Ui, rect: Rect, about: About, style: text::Text, figure: &str) -> bool {
+/// They work the parameter Ticks/beat, which goes back to Auto on the song's own beat.
+fn show_beat_buttons(ui: &mut Ui, mut rect: Rect, scene: &Scene, score: &Score) {
+    let (beat, parameter) = (score.edition.ticks_per_beat, &scene.shared.params.ticks_per_beat);
+    let double = (about("Double time", "Count twice as many beats."), "×2", beat.is_multiple_of(2).then_some(beat / 2));
+    let half = (about("Half time", "Count half as many beats."), "½", Some(2 * beat));
+    for (control, caption, wanted) in [double, half] {
+        let wanted = wanted.filter(|&ticks| ticks as i32 <= parameter.preview_plain(1.0));
+        let ui = layout::region_if(ui, wanted.is_some(), caption);
+        let is_clicked = Button::new(control).caption(caption).quiet().clicked(&ui, rect.cut_top(19.0));
+        let Some(ticks) = wanted.filter(|_| is_clicked) else { continue };
+        scene.automation.set(parameter, if ticks == score.timeline().ticks_per_beat { 0 } else { ticks as i32 });
+        // Guessed bars follow the beat by themselves.
+        if score.timeline().has_chosen_bars {
+            Correction::of_subsong(scene, score, corrections::BARS).make(score.counting.bars.recounted(beat, ticks));
+        }
+    }
+}
+
+/// A figure above its caption.
+fn readout(ui: &Ui, rect: Rect, about: About, style: text::Text, figure: &str) -> Response {
     let mut rect = rect.band(36.0);
     let response = about.interact(ui, rect, Role::Status, Sense::CLICK);
     text::CAPTION.size(8.5).centred().paint(ui, rect.cut_bottom(13.0), about.name);
     style.centred().label(ui, rect, figure);
-    response.clicked()
+    response
 }

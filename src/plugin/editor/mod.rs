@@ -4,6 +4,7 @@ mod app;
 mod automation;
 mod banners;
 mod browser;
+mod correct;
 mod export;
 mod fonts;
 mod guard;

@@ -1,10 +1,11 @@
 //! The parameters that act on the whole song, in four groups: time, ending, outputs and sound.
 
 use egui::{Rect, Ui};
+use nice_plug::prelude::Param;
 
 use super::layout::{self, Cut};
 use super::scene::Scene;
-use super::score::Score;
+use super::score::{Score, counting};
 use super::theme::{self, CONTROL_HEIGHT, MARGIN};
 use super::widgets::{About, about, text};
 
@@ -22,8 +23,8 @@ const SYNC: About = about(
     "Sync",
     "Grid locks the song to the DAW's beats, at any tempo. Original keeps the song's own timing, rubato and all.",
 );
-const START: About = about("Start", "The beat of the DAW's timeline at which the song begins.");
-const OFFSET: About = about("Offset", "Beats to skip into the song.");
+const START: About = about("Start", "The bar and beat of the DAW's timeline at which the song begins.");
+const OFFSET: About = about("Offset", "The bar and beat of the song to begin from.");
 const LOOPS: About = about("Loops", "How many times a looping song plays before it ends.");
 const FADE: About = about("Fade", "How long the song takes to fade out after its last loop.");
 const ROUTING: About = about(
@@ -52,8 +53,8 @@ pub fn show(ui: &mut Ui, scene: &Scene, score: &Score) {
     let ticks_per_beat = about("Ticks/beat", &detected);
 
     automation.segments(ui, next(SYNC), SYNC, &params.sync);
-    automation.field(ui, next(START), START, &params.start, 1.0);
-    automation.field(ui, next(OFFSET), OFFSET, &params.offset, 1.0);
+    show_start(ui, next(START), scene);
+    show_offset(ui, next(OFFSET), scene, score);
     automation.field(ui, next(ticks_per_beat), ticks_per_beat, &params.ticks_per_beat, 1.0);
     automation.field(ui, next(LOOPS), LOOPS, &params.loops, 1.0);
     automation.field(ui, next(FADE), FADE, &params.fade, 0.5);
@@ -62,6 +63,25 @@ pub fn show(ui: &mut Ui, scene: &Scene, score: &Score) {
     automation.field(ui, next(TRANSPOSE), TRANSPOSE, &params.transpose, 1.0);
     automation.field(ui, next(WIDTH), WIDTH, &params.width, 2.0);
     automation.field(ui, next(GAIN), GAIN, &params.gain, 0.5);
+}
+
+/// Hosts do not share their map of bars, so all count as bars of the present time signature.
+fn show_start(ui: &mut Ui, rect: Rect, scene: &Scene) {
+    let (count, unit) = scene.shared.from_audio.host().metre.unwrap_or((4, 4));
+    let (parameter, bar) = (&scene.shared.params.start, 4.0 * f64::from(count) / f64::from(unit));
+    let beats = f64::from(parameter.unmodulated_plain_value());
+    let text = counting::text(beats.div_euclid(bar) as i64 + 1, beats.rem_euclid(bar));
+    let parse = |typed: &str| counting::parse(typed).map(|(number, beats)| (f64::from(number) - 1.0) * bar + beats);
+    scene.automation.worded_field(ui, rect, START, parameter, 1.0, (&text, parse));
+}
+
+fn show_offset(ui: &mut Ui, rect: Rect, scene: &Scene, score: &Score) {
+    let (parameter, sync) = (&scene.shared.params.offset, scene.shared.params.sync.value());
+    let text = score.counting.text(score.tick_of_offset(sync, parameter.unmodulated_plain_value().into()));
+    // The song's very beginning keeps the rest before its pickup.
+    let place = |tick: f64| if tick > 0.0 { score.alignment(sync).place_of_tick(tick) } else { 0.0 };
+    let parse = |typed: &str| Some(place(score.counting.tick_of(typed)?) / score.counting.beat);
+    scene.automation.worded_field(ui, rect, OFFSET, parameter, 1.0, (&text, parse));
 }
 
 /// A place for each control, from left to right. Draws the lines between the groups.

@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 
 use super::fingerprints::Fingerprints;
-use super::{NoteSpan, TempoRun, Timeline};
+use super::{TempoRun, Timeline};
 use crate::input::Fault;
-use crate::playback::{ChannelEvent, Event, Flow, Format, InstrumentId, MAX_CHANNELS};
+use crate::playback::{ChannelEvent, Event, Flow, Format, MAX_CHANNELS, Note, NoteSpan};
 
 const MAX_PASS_SECONDS: f64 = 2.0 * 3600.0;
 
@@ -83,6 +83,11 @@ fn prevailing_tick_seconds(timeline: &Timeline) -> f64 {
     ticks_by_length.into_iter().max_by_key(|&(_, ticks)| ticks).map_or(1.0, |(bits, _)| f64::from_bits(bits))
 }
 
+/// Rounds up, so that only silence is 0.
+fn byte_of(level: f32) -> u8 {
+    (level * 255.0).ceil() as u8
+}
+
 #[derive(Default)]
 struct Recorder {
     timeline: Timeline,
@@ -92,14 +97,14 @@ struct Recorder {
 
 impl Recorder {
     fn entries(&self) -> usize {
-        let Timeline { notes, tempo_map, sections, metres, .. } = &self.timeline;
-        notes.len() + tempo_map.len() + sections.len() + metres.len()
+        let Timeline { notes, tempo_map, patterns, metres, .. } = &self.timeline;
+        notes.len() + tempo_map.len() + patterns.len() + metres.len()
     }
 
     fn record(&mut self, tick: u64, event: Event) {
         match event {
             Event::Channel(channel, event) => self.record_note(tick as u32, channel % MAX_CHANNELS as u8, event),
-            Event::Section(index) => self.timeline.sections.push((tick, index)),
+            Event::Section(index) => self.timeline.patterns.push((tick, index)),
             Event::Metre { numerator, denominator } => {
                 self.timeline.metres.pop_if(|last| last.0 == tick);
                 if self.timeline.metres.last().is_none_or(|last| last.1 != (numerator, denominator)) {
@@ -111,20 +116,29 @@ impl Recorder {
 
     fn record_note(&mut self, tick: u32, channel: u8, event: ChannelEvent) {
         match event {
-            ChannelEvent::NoteOn { pitch, instrument, .. } => {
+            ChannelEvent::NoteOn { pitch, level, instrument } => {
                 self.end_note(tick, channel, None);
-                self.start_note(tick, channel, pitch, instrument);
+                self.start_note(tick, channel, Note { pitch, level, instrument });
             }
             ChannelEvent::NoteOff => self.end_note(tick, channel, None),
-            ChannelEvent::KeyOn { key, instrument, .. } => self.start_note(tick, channel, key.into(), instrument),
+            ChannelEvent::Level(level) => {
+                if let Some(&held) = self.held[usize::from(channel)].last() {
+                    let note = &mut self.timeline.notes[held];
+                    note.level = note.level.max(byte_of(level));
+                }
+            }
+            ChannelEvent::KeyOn { key, velocity, instrument } => {
+                let level = (f32::from(velocity) / 127.0).powi(2);
+                self.start_note(tick, channel, Note { pitch: key.into(), level, instrument });
+            }
             ChannelEvent::KeyOff { key, .. } => self.end_note(tick, channel, Some(key.into())),
             _ => {}
         }
     }
 
-    fn start_note(&mut self, start: u32, channel: u8, pitch: f32, instrument: InstrumentId) {
+    fn start_note(&mut self, start: u32, channel: u8, Note { pitch, level, instrument }: Note) {
         self.held[usize::from(channel)].push(self.timeline.notes.len());
-        self.timeline.notes.push(NoteSpan { start, end: u32::MAX, pitch, instrument, channel });
+        self.timeline.notes.push(NoteSpan { start, end: u32::MAX, pitch, instrument, channel, level: byte_of(level) });
     }
 
     fn end_note(&mut self, tick: u32, channel: u8, pitch: Option<f32>) {

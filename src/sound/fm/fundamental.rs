@@ -1,7 +1,7 @@
 //! The pitch at which a voice sounds. Its wave repeats at the greatest common divisor of its operators' frequencies,
 //! so a voice whose multiples are 2, 4 and 6 is an octave above the note that it is given.
 
-use super::patch::{FmOperator, FmPatch};
+use super::patch::{FmOperator, FmPatch, LEVEL_DB};
 use super::routing::{ALGORITHMS, PAIRS, Routing};
 
 /// The ear takes a note's pitch from about this long after its attack.
@@ -10,8 +10,6 @@ const SETTLED_SECONDS: f32 = 0.08;
 const CARRIER_RANGE_DB: f32 = 18.0;
 /// At full level a modulator swings the phase by 8π. This far down, its sidebands hold a twentieth of the power.
 const WEAKEST_MODULATOR_DB: f32 = 38.0;
-/// Steps of the total level, on all three chips.
-const LEVEL_DB: f32 = 0.75;
 
 #[derive(Clone, Copy)]
 struct Partial {
@@ -24,8 +22,8 @@ impl FmPatch {
     /// Semitones above the channel's frequency, when only the operators of `keyed` (bit 0 for the first) are on.
     pub fn pitch_offset(&self, keyed: u8) -> f32 {
         let partial = |(index, operator): (usize, &FmOperator)| {
-            let is_on = keyed >> index & 1 == 1 && operator.attack_rate > 0;
-            let attenuation_db = if is_on { settled_db(operator) } else { f32::INFINITY };
+            let attenuation_db =
+                if keyed >> index & 1 == 1 { operator.attenuation_db(SETTLED_SECONDS) } else { f32::INFINITY };
             Partial { halves: (2 * operator.multiple).max(1), attenuation_db }
         };
         let partials: Vec<Partial> = self.operators.iter().enumerate().map(partial).collect();
@@ -41,14 +39,6 @@ pub fn two_operator_pitch_offset(operators: [[u8; 2]; 2], connection: u8) -> f32
         attenuation_db: LEVEL_DB * f32::from(level & 63),
     };
     pitch_offset(&operators.map(partial), &PAIRS[usize::from(connection & 1)])
-}
-
-/// A decay's speed doubles with every second step of its rate. A sustain level's steps are 3 dB.
-fn settled_db(operator: &FmOperator) -> f32 {
-    let db_per_second = |rate: u8| if rate == 0 { 0.0 } else { 0.436 * (f32::from(rate) / 2.0).exp2() };
-    let sustain_db = if operator.sustain_level == 15 { 93.0 } else { 3.0 * f32::from(operator.sustain_level) };
-    let decay_db = (SETTLED_SECONDS * db_per_second(operator.decay_rate)).min(sustain_db);
-    LEVEL_DB * f32::from(operator.total_level) + decay_db
 }
 
 fn pitch_offset(partials: &[Partial], routing: &Routing) -> f32 {
@@ -75,8 +65,12 @@ mod tests {
     use super::*;
 
     fn offset(algorithm: u8, multiples: [u8; 4], levels: [u8; 4], keyed: u8) -> f32 {
-        let operator =
-            |n: usize| FmOperator { multiple: multiples[n], total_level: levels[n], attack_rate: 31, ..Default::default() };
+        let operator = |n: usize| FmOperator {
+            multiple: multiples[n],
+            total_level: levels[n],
+            attack_rate: 31,
+            ..Default::default()
+        };
         FmPatch { algorithm, operators: std::array::from_fn(operator), ..FmPatch::default() }.pitch_offset(keyed)
     }
 

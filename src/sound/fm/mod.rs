@@ -19,6 +19,7 @@ mod opl2;
 mod opm;
 mod opna;
 mod patch;
+mod percussion;
 mod pitch;
 mod routing;
 mod tables;

@@ -6,6 +6,7 @@ mod events;
 mod input;
 mod machine;
 mod mixers;
+mod sounding;
 mod variants;
 
 use std::path::{Path, PathBuf};

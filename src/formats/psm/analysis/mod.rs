@@ -1,13 +1,14 @@
-//! Guesses what a PSM file does not say: where its beats fall, which samples are drums, and what pitch they have.
+//! Guesses what a PSM file does not say: which samples are drums, and what pitch they have.
 
-mod beat;
+mod first_beat;
 mod survey;
 
 use super::score::Score;
 use super::sounds::{Sound, Sounds};
 use crate::formats::samples::{self, Described, Sample, Use};
-use crate::input::Fault;
-use crate::playback::{Instrument, Subsong};
+use crate::input::{Fault, Rules};
+use crate::playback::{BeatSource, Instrument, Subsong};
+use first_beat::Beat;
 use survey::Survey;
 
 /// What the converter calls a file's only song.
@@ -20,16 +21,15 @@ pub struct Analysis {
     pub sounds: Sounds,
 }
 
-pub fn analyse(score: &Score) -> Result<Analysis, Fault> {
+pub fn analyse(score: &Score, rules: Rules) -> Result<Analysis, Fault> {
     let survey = Survey::of(score)?;
     let subsongs = score.subsongs.iter().zip(&survey.rhythms).map(|(playlist, rhythm)| {
-        let beat = beat::detect(rhythm);
-        Subsong {
-            name: if playlist.name == DEFAULT_SUBSONG_NAME { String::new() } else { playlist.name.clone() },
-            ticks_per_beat: beat.ticks,
-            metre: (beat.per_bar, 4),
-            ..Subsong::default()
+        let name = if playlist.name == DEFAULT_SUBSONG_NAME { String::new() } else { playlist.name.clone() };
+        if rules > Rules::V1 {
+            return Subsong { name, ..Subsong::default() };
         }
+        let Beat { ticks, per_bar } = first_beat::detect(rhythm);
+        Subsong { name, ticks_per_beat: ticks, beat_source: BeatSource::Stated, metre: (per_bar, 4), stated_bpm: None }
     });
     let (instruments, sounds) = describe_samples(score, &survey.uses);
     Ok(Analysis { subsongs: subsongs.collect(), instruments, sounds: Sounds::new(sounds) })

@@ -4,6 +4,8 @@ use std::f64::consts::TAU;
 
 use super::files::{Chunked, NOTE, Rows, Sample};
 use super::{load, sample_data};
+use crate::input::{File, Guesses};
+use crate::song::{Song, Sources};
 
 /// Ticks per beat and beats per bar of a pattern with a note every `beat_rows` and a loud one every `bar_rows`.
 fn beat(speeds: &[u8], tempo: u8, [beat_rows, bar_rows, rows]: [usize; 3]) -> (u32, u8) {
@@ -13,12 +15,13 @@ fn beat(speeds: &[u8], tempo: u8, [beat_rows, bar_rows, rows]: [usize; 3]) -> (u
         [note, &[0x10, 1, 0x3D, speeds[row % speeds.len()]]].concat()
     };
     let file = Chunked::of((0..rows).map(row).collect()).playing(&[&[0x08, tempo], &b"\x01P0  \x01P0  "[..]].concat());
-    let subsong = &load(&file.bytes()).subsongs()[0];
+    let sources = Sources { guesses: Guesses::OF_VERSION_1, ..Sources::alone(File::new("song.psm", file.bytes())) };
+    let subsong = &Song::load(sources, Vec::new()).unwrap().subsongs()[0];
     (subsong.ticks_per_beat, subsong.metre.0)
 }
 
 #[test]
-fn the_beat_follows_speed_swing_and_accents() {
+fn in_a_project_of_the_first_release_the_beat_follows_speed_swing_and_accents() {
     assert_eq!(beat(&[6], 125, [4, 16, 64]), (24, 4));
     assert_eq!(beat(&[6], 174, [4, 16, 64]), (24, 4));
     assert_eq!(beat(&[3], 110, [8, 32, 64]), (24, 4));

@@ -99,12 +99,9 @@ fn events_give_the_traced_starts_pitches_and_levels() {
 #[test]
 fn tempos_are_believable_and_patterns_begin_on_bars() {
     for (song, _) in songs() {
-        let (subsong, sections) = (&song.subsongs()[0], &song.timelines()[0].sections);
+        let (subsong, sections) = (&song.subsongs()[0], &song.timelines()[0].patterns);
         assert!((80.0..150.0).contains(&subsong.bpm), "{}: {} BPM", name(&song), subsong.bpm);
-        let bar = u64::from(subsong.ticks_per_beat) * u64::from(subsong.metre.0);
-        // This one slows down through its thirteenth pattern, so no single grid fits what follows.
-        let steady = if name(&song) == "pinball_song00.psm" { 13 } else { sections.len() };
-        assert!(sections[..steady].iter().all(|(tick, _)| tick % bar == 0), "{}", name(&song));
+        assert!(sections.iter().all(|(tick, _)| subsong.bars.contains(tick)), "{}", name(&song));
     }
 }
 

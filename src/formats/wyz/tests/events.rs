@@ -57,7 +57,7 @@ fn a_project_s_order_gives_its_sections_and_loop() {
     let song = Song::from_bytes("demo", DEMO, &LoadOptions::default()).unwrap();
     let timeline = &song.timelines()[0];
     assert_eq!((timeline.ticks, timeline.loop_ticks), (8 * 320, 7 * 320));
-    assert_eq!(timeline.sections, (0..).step_by(320).zip([0, 1, 2, 3, 4, 5, 3, 6]).collect::<Vec<_>>());
+    assert_eq!(timeline.patterns, (0..).step_by(320).zip([0, 1, 2, 3, 4, 5, 3, 6]).collect::<Vec<_>>());
     assert_eq!((&*song.metadata().title, &*song.metadata().sections[5]), ("Lantern Run", "05 Bridge"));
 }
 

@@ -101,7 +101,7 @@ impl Track {
             title: song.metadata().title.clone(),
             format: wording::format(song),
             bpm: timeline.bpm(timeline.ticks_per_beat),
-            key: Key::estimate(timeline, song.metadata()),
+            key: timeline.key,
             seconds: timeline.seconds(),
         }
     }

@@ -46,7 +46,7 @@ impl Kind {
             Self::Stems => {
                 "A file for each stem, and the mix, as you hear them: with your levels, mutes and Transpose."
             }
-            Self::Midi => "The song's notes with their slides and levels, a track for each channel, and its tempo map.",
+            Self::Midi => "The song's notes, with its tempo map, bars and sections.",
             Self::TempoMap => {
                 "A MIDI file of the tempo alone. Import it, and the DAW's grid follows the song's rubato."
             }
@@ -78,6 +78,8 @@ pub struct ExportDialog {
     /// Whether stems keep the song's own tempo although they could have the DAW's.
     keeps_own_tempo: bool,
     general_midi: bool,
+    notes: bool,
+    instrument_tracks: bool,
     stage: Stage,
 }
 
@@ -158,17 +160,30 @@ impl ExportDialog {
         show_folder(ui, scene, folder);
         ui.vertical(|ui| {
             // The same for every kind, so that the dialog keeps its size and the tabs their place.
-            ui.set_min_height(2.0 * ROW_HEIGHT);
+            ui.set_min_height(3.0 * ROW_HEIGHT);
             match self.kind {
                 Kind::Stems => self.show_audio_choices(ui, scene, score),
-                Kind::Midi => {
-                    let help = "For a song that is MIDI already: as heard here adds your programs and moves drums to channel 10.";
-                    let picked = choice(ui, about("Programs", help), &["As written", "As heard here"], self.general_midi.into());
-                    self.general_midi ^= picked.is_some();
-                }
+                Kind::Midi => self.show_midi_choices(ui),
                 Kind::TempoMap | Kind::Instruments => {}
             }
         });
+    }
+
+    fn show_midi_choices(&mut self, ui: &mut Ui) {
+        let detail = "Plain notes have no detune or vibrato, arpeggios as notes and each drum hit once. They are easier to edit.";
+        let programs =
+            "For a song that is MIDI already: as heard here adds your programs and moves drums to channel 10.";
+        for (control, options, is_second) in [
+            (about("Detail", detail), ["Every bend", "Plain notes"], &mut self.notes),
+            (
+                about("Tracks", "What gets a track of its own."),
+                ["By channel", "By instrument"],
+                &mut self.instrument_tracks,
+            ),
+            (about("Programs", programs), ["As written", "As heard here"], &mut self.general_midi),
+        ] {
+            *is_second ^= choice(ui, control, &options, usize::from(*is_second)).is_some();
+        }
     }
 
     fn show_audio_choices(&mut self, ui: &mut Ui, scene: &Scene, score: &Score) {
@@ -229,6 +244,8 @@ impl ExportDialog {
                 ticks_per_beat: heard.ticks_per_beat,
                 tempo_only: self.kind == Kind::TempoMap,
                 general_midi: self.general_midi,
+                notes: self.notes,
+                instrument_tracks: self.instrument_tracks,
                 ..MidiOptions::default()
             }),
             Kind::Instruments => Product::Instruments,

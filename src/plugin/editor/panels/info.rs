@@ -33,14 +33,14 @@ pub fn show(ui: &mut Ui, score: &Score) {
     }
 }
 
-fn facts(score: &Score) -> [(&'static str, String); 11] {
+fn facts(score: &Score) -> [(&'static str, String); 12] {
     let (metadata, sources, timeline) = (score.song.metadata(), score.song.sources(), score.timeline());
     let companions: Vec<&str> = sources.supplied.iter().chain(&sources.found).map(|file| file.name.as_str()).collect();
     let looping = match timeline.loop_ticks {
         0 => "None".into(),
         _ => {
-            let (bar, _) = score.bars.at(timeline.loop_start() as f64);
-            format!("{}, from bar {}", wording::duration(timeline.loop_seconds()), bar + 1)
+            let bar = score.counting.bars.at(timeline.loop_start());
+            format!("{}, from bar {}", wording::duration(timeline.loop_seconds()), bar.number)
         }
     };
     [
@@ -53,6 +53,7 @@ fn facts(score: &Score) -> [(&'static str, String); 11] {
         ("Loop", looping),
         ("Tempo", format!("{} BPM", wording::bpm(score.bpm()))),
         ("Beat", wording::count(score.edition.ticks_per_beat as usize, "tick")),
+        ("Tuning", format!("{:+} cents from A 440", timeline.tuning_cents)),
         ("File", sources.song.name.clone()),
         ("With", companions.join(", ")),
     ]

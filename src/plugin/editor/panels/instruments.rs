@@ -1,12 +1,14 @@
-//! The song's instruments, to audition and to choose for live play.
+//! The song's instruments, to audition, to correct and to choose for live play.
 
 use egui::{Rect, Response, Ui};
 
+use crate::music::{Role, corrections};
 use crate::playback::InstrumentId;
+use crate::plugin::editor::correct::Correction;
 use crate::plugin::editor::layout::{self, Cut};
 use crate::plugin::editor::scene::Scene;
 use crate::plugin::editor::score::Score;
-use crate::plugin::editor::theme::{self, GAP, MARGIN};
+use crate::plugin::editor::theme::{self, CONTROL_HEIGHT, GAP, MARGIN};
 use crate::plugin::editor::widgets::{self, Button, Icon, about, text};
 use crate::plugin::editor::wording;
 use crate::plugin::to_audio::ToAudio;
@@ -38,6 +40,7 @@ impl Instruments {
             return;
         }
         self.show_keyboard(ui, rect.cut_bottom(98.0), scene, score);
+        show_corrections(ui, rect.cut_bottom(58.0), scene, score);
         let from_audio = &scene.shared.from_audio;
         let sounding: Vec<_> = (0..score.stems.len()).filter_map(|stem| from_audio.stem(stem).note()).collect();
         layout::list(ui, rect.shrink(GAP), "list", (count, 24.0), |ui, row, index| {
@@ -102,7 +105,8 @@ impl Instruments {
 
 fn show_row(ui: &Ui, row: Rect, scene: &Scene, score: &Score, id: InstrumentId, is_sounding: bool) -> Response {
     let instrument = &score.song.metadata().instruments[usize::from(id)];
-    let control = about(&instrument.name, "Click to hear it, and to play it from MIDI.");
+    let label = score.instrument_name(id);
+    let control = about(label, "Click to hear it, and to play it from MIDI.");
     let response = widgets::list_row(ui, row, control, scene.shared.to_audio.live_instrument() == id);
     let entrance = score.entrances[usize::from(id)];
     let mut row = row.inset(GAP);
@@ -115,6 +119,39 @@ fn show_row(ui: &Ui, row: Rect, scene: &Scene, score: &Score, id: InstrumentId, 
     if instrument.is_drum {
         text::CAPTION.size(8.5).right().paint(ui, row.cut_right(38.0), "Drum");
     }
-    text::BODY.colour(if entrance.is_some() { theme::TEXT } else { theme::FAINT }).paint(ui, row, &instrument.name);
+    text::BODY.colour(if entrance.is_some() { theme::TEXT } else { theme::FAINT }).paint(ui, row, label);
     response
+}
+
+/// The role, octave and drum flag of the chosen instrument.
+fn show_corrections(ui: &Ui, rect: Rect, scene: &Scene, score: &Score) {
+    let index = usize::from(scene.shared.to_audio.live_instrument());
+    let Some(voicing) = score.song.analysis().instruments.get(index) else { return };
+    let correction = |key| Correction::of(scene, score, key, index);
+    ui.painter().hline(rect.x_range(), rect.top() + 0.5, theme::HAIRLINE);
+    let mut rest = rect.inset(MARGIN).band(CONTROL_HEIGHT + 18.0);
+    let mut next = |caption: &str, width: f32| {
+        let mut slot = rest.cut_left(width);
+        rest.cut_left(GAP);
+        text::CAPTION.paint(ui, slot.cut_top(18.0), caption);
+        slot
+    };
+    let role = voicing.role.unwrap_or(Role::Other);
+    correction(corrections::INSTRUMENT_ROLE).show_role(ui, next("Role", 92.0), "the instrument", role);
+
+    let (octave, values) = (correction(corrections::INSTRUMENT_OCTAVE), Vec::from_iter(corrections::OCTAVES.rev()));
+    let name = |octaves: &i16| if *octaves == 0 { "0".into() } else { format!("{octaves:+}") };
+    let names: Vec<String> = values.iter().map(name).collect();
+    let control =
+        about("Sounding octave", "How far it sounds above its written notes. MIDI and live play go by the sound.");
+    let (shown, chosen) = (name(&voicing.octave()), values.iter().position(|&value| value == voicing.octave()));
+    let (place, items) = (next("Octave", 72.0), octave.items(names.iter().map(String::as_str)));
+    if !voicing.is_drum {
+        octave.pick(widgets::dropdown(ui, place, control, (&shown, octave.ink()), &items, chosen), &values);
+    }
+
+    let control = about("Is a drum", "Transpose leaves drums alone.");
+    if widgets::switch(ui, next("Drum", 36.0), control, voicing.is_drum) {
+        correction(corrections::INSTRUMENT_DRUM).make(if voicing.is_drum { "off" } else { "on" });
+    }
 }

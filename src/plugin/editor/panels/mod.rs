@@ -27,7 +27,10 @@ enum Tab {
 const TABS: [(Tab, About); 3] = [
     (Tab::Instruments, about("Instruments", "Hear the song's instruments, and choose the one that MIDI plays.")),
     (Tab::Info, about("Info", "The song's details, memo and warnings.")),
-    (Tab::Settings, about("Settings", "Choices that only this kind of song has. They are saved with the project.")),
+    (
+        Tab::Settings,
+        about("Settings", "The song's own settings, and what its stems do. They are saved with the project."),
+    ),
 ];
 
 pub struct Panels {

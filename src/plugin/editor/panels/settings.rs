@@ -1,4 +1,4 @@
-//! The settings that a song's format declares. Those whose keys end in a channel's number share that channel's row.
+//! A song's settings and its stems' roles. Settings whose keys end in a channel's number share that channel's row.
 
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -6,15 +6,18 @@ use std::path::Path;
 use egui::{Rect, Ui};
 
 use super::heading;
+use crate::music::{Role, corrections};
 use crate::playback::{Setting, SettingKind};
 use crate::plugin::deck::Request;
 use crate::plugin::editor::browser::Purpose;
+use crate::plugin::editor::correct::Correction;
 use crate::plugin::editor::layout::{self, Cut};
 use crate::plugin::editor::scene::{Command, Scene};
 use crate::plugin::editor::score::Score;
 use crate::plugin::editor::theme::{self, CONTROL_HEIGHT, GAP};
 use crate::plugin::editor::widgets::{self, About, Button, Icon, Number, about, text};
 use crate::plugin::editor::wording;
+use crate::song::StemsBy;
 
 const LABEL_HEIGHT: f32 = 24.0;
 
@@ -27,9 +30,6 @@ pub struct Settings {
 impl Settings {
     pub fn show(&mut self, ui: &mut Ui, scene: &Scene, score: &Score) {
         let metadata = score.song.metadata();
-        if metadata.settings.is_empty() {
-            text::BODY.colour(theme::FAINT).paragraph(ui, "This song has no settings.");
-        }
         let mut by_channel = BTreeMap::<usize, Vec<&Setting>>::new();
         for setting in &metadata.settings {
             match channel_of(setting).filter(|&channel| channel < metadata.channels.len()) {
@@ -37,6 +37,7 @@ impl Settings {
                 None => self.show_group(ui, scene, &setting.label, &[setting]),
             }
         }
+        show_roles(ui, scene, score);
         if !by_channel.is_empty() {
             heading(ui, "Channels");
             text::HINT.paragraph(ui, "Grey values are the song's own, or guessed from its track names.");
@@ -108,6 +109,24 @@ impl Settings {
                 }
             }
         }
+    }
+}
+
+/// For the stems that are shown: a channel's role, or an instrument's.
+fn show_roles(ui: &mut Ui, scene: &Scene, score: &Score) {
+    let by = score.edition.stems_by;
+    let (roles, instruments) = (score.song.stem_roles(by), &score.song.stems(by).instruments);
+    heading(ui, "Roles");
+    for stem in score.used_stems() {
+        let correction = match (by, instruments.get(stem)) {
+            (StemsBy::Channel, _) => Correction::of(scene, score, corrections::STEM_ROLE, stem),
+            (_, Some(&instrument)) => Correction::of(scene, score, corrections::INSTRUMENT_ROLE, instrument),
+            (_, None) => continue,
+        };
+        let (mut row, name) = (layout::row(ui, CONTROL_HEIGHT + 4.0).band(CONTROL_HEIGHT), &score.stems[stem].name);
+        let control = row.cut_right(92.0);
+        correction.show_role(&layout::region(ui, control, stem), control, name, roles[stem].unwrap_or(Role::Other));
+        text::SMALL.colour(theme::TEXT).paint(ui, row, name);
     }
 }
 

@@ -2,7 +2,7 @@
 
 use egui::Rangef;
 
-use crate::song::NoteSpan;
+use crate::playback::NoteSpan;
 
 /// How many notes back to look for those that still sound.
 const MAX_OVERLAP: usize = 128;
@@ -61,7 +61,7 @@ mod tests {
 
     #[test]
     fn a_long_note_is_found_behind_shorter_ones() {
-        let note = |(start, end)| NoteSpan { start, end, pitch: 60.0, instrument: 0, channel: 0 };
+        let note = |(start, end)| NoteSpan { start, end, ..NoteSpan::default() };
         let lane = Lane::new([(0, 4), (4, 100), (10, 12), (20, 30), (200, 210)].map(note).into());
         let starts = |tick| lane.sounding(tick).map(|note| note.start).collect::<Vec<_>>();
         assert_eq!([starts(4.0), starts(25.0), starts(30.0), starts(150.0)], [vec![4], vec![20, 4], vec![4], vec![]]);

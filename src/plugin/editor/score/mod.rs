@@ -1,14 +1,15 @@
 //! The chosen subsong, arranged for drawing.
 
-mod bars;
+pub mod counting;
 mod lane;
 
-pub use bars::Bars;
+pub use counting::Counting;
 pub use lane::Lane;
 
-use crate::engine::Controls;
-use crate::playback::{InstrumentId, MAX_STEMS, Source};
-use crate::song::{NoteSpan, Song, StemsBy, Timeline};
+use crate::engine::{Controls, SyncMode};
+use crate::music::Alignment;
+use crate::playback::{InstrumentId, MAX_STEMS, NoteSpan, Source};
+use crate::song::{Song, StemsBy, Timeline};
 
 /// What a score is made for. It is made again when any of this changes.
 #[derive(Clone, Copy, PartialEq)]
@@ -35,7 +36,7 @@ pub struct Stem {
 pub struct Score {
     pub song: Song,
     pub edition: Edition,
-    pub bars: Bars,
+    pub counting: Counting,
     pub stems: Vec<Stem>,
     /// For each instrument that plays in this subsong, its first note's pitch and stem.
     pub entrances: Vec<Option<(f32, usize)>>,
@@ -54,10 +55,10 @@ impl Score {
                 entrance.get_or_insert((note.pitch, stem));
             }
         }
-        let stem = |(name, notes): (&String, _)| Stem { name: name.clone(), lane: Lane::new(notes) };
-        let stems = layout.names.iter().zip(notes).map(stem).collect();
-        let bars = Bars::new(&timeline.metres, edition.ticks_per_beat);
-        Self { song, edition, bars, stems, entrances }
+        let stem = |(name, notes): (&str, _)| Stem { name: name.to_owned(), lane: Lane::new(notes) };
+        let stems = song.stem_labels(edition.stems_by).into_iter().zip(notes).map(stem).collect();
+        let counting = Counting { bars: timeline.bars(edition.ticks_per_beat), beat: edition.ticks_per_beat.into() };
+        Self { song, edition, counting, stems, entrances }
     }
 
     pub fn timeline(&self) -> &Timeline {
@@ -68,13 +69,23 @@ impl Score {
         self.timeline().bpm(self.edition.ticks_per_beat)
     }
 
+    /// The rests that the DAW hears. Only the grid has any.
+    pub fn alignment(&self, sync: SyncMode) -> &Alignment {
+        if sync == SyncMode::Grid { self.timeline().alignment(self.edition.ticks_per_beat) } else { Alignment::NONE }
+    }
+
+    /// The tick at which an Offset of this many beats enters the song.
+    pub fn tick_of_offset(&self, sync: SyncMode, beats: f64) -> f64 {
+        self.alignment(sync).tick_at_place(beats * self.counting.beat)
+    }
+
     /// The stems that have notes.
     pub fn used_stems(&self) -> impl Iterator<Item = usize> {
         (0..self.stems.len()).filter(|&stem| !self.stems[stem].lane.is_empty())
     }
 
     pub fn instrument_name(&self, instrument: InstrumentId) -> &str {
-        self.song.metadata().instruments.get(usize::from(instrument)).map_or("", |instrument| &instrument.name)
+        self.song.instrument_labels().get(usize::from(instrument)).map_or("", String::as_str)
     }
 }
 

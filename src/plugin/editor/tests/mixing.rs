@@ -63,7 +63,7 @@ fn every_number_can_be_typed() {
         rig.click_at(rig.control(name).rect().center(), PointerButton::Secondary, 1);
         rig.enter(text);
     };
-    for (name, text) in [("Start", "64"), ("Offset", "2.5"), ("Ticks/beat", "12"), ("Loops", "3"), ("Fade", "8")] {
+    for (name, text) in [("Start", "17"), ("Offset", "1.3+0.5"), ("Ticks/beat", "12"), ("Loops", "3"), ("Fade", "8")] {
         type_into(name, text);
     }
     for (name, text) in [("Transpose", "-5"), ("Width", "50"), ("Gain", "-6"), ("Gain", "loud")] {

@@ -1,6 +1,7 @@
 //! The editor, worked as a user works it.
 
 mod camera;
+mod correcting;
 mod exporting;
 mod faults;
 mod loading;

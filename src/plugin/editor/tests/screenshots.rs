@@ -44,7 +44,7 @@ impl Studio {
         let (song, shared) = (self.rig.song(), &self.rig.shared);
         let controls = shared.params.controls();
         let score = Score::new(song.clone(), Edition::new(&song, 0, &controls));
-        let tick = score.bars.nearest_beat(score.timeline().ticks as f64 * 0.37) + 1.5;
+        let tick = score.counting.snapped(score.timeline().ticks as f64 * 0.37, 1.0) + 1.5;
         let start = (score.timeline().seconds_at(tick) - 0.1).max(0.0);
         let options = RenderOptions { controls, start, length: Some(0.1), ..RenderOptions::default() };
         let Ok(()) = Render::new(&song, &options).run::<std::convert::Infallible>(|block| {
@@ -54,9 +54,13 @@ impl Studio {
         });
         for (index, stem) in score.stems.iter().enumerate() {
             let note = stem.lane.sounding(tick).next();
-            shared
-                .from_audio
-                .show_note(index, note.map(|note| SoundingNote { pitch: note.pitch, instrument: note.instrument }));
+            shared.from_audio.show_note(
+                index,
+                note.map(|note| SoundingNote {
+                    pitch: note.pitch - song.metadata().pitch_offset(note.instrument),
+                    instrument: note.instrument,
+                }),
+            );
         }
         shared.from_audio.show_host(HostStatus {
             bpm: Some(140.0),

@@ -1,5 +1,6 @@
 //! The song as a multitrack: a row for each stem, with its mixer strip at the left and its notes at the right.
 
+mod form_editor;
 mod meters;
 mod notes;
 mod ruler;
@@ -8,6 +9,7 @@ mod view;
 
 use egui::{Rangef, Rect, Response, Role, Sense, Shape, Stroke, Ui, pos2, vec2};
 
+use self::form_editor::FormEditor;
 use self::meters::Meters;
 use self::ruler::Ruler;
 use self::strip::Strip;
@@ -16,12 +18,14 @@ use super::layout::{self, Cut};
 use super::scene::Scene;
 use super::score::Score;
 use super::theme::{self, GAP};
-use super::widgets::{self, Button, Icon, about, text};
+use super::widgets::{self, About, Button, Icon, about, text};
 use super::wording;
 
 /// Rows share the height, within these bounds.
 const ROW_HEIGHTS: Rangef = Rangef { min: 21.0, max: 140.0 };
 const FOOTER_HEIGHT: f32 = 28.0;
+
+const RULER: About = about("Ruler", "Right-click to correct the bars and sections. Drag a section's start to move it.");
 
 #[derive(Default)]
 pub struct Tracks {
@@ -29,6 +33,7 @@ pub struct Tracks {
     view: Option<((String, usize, u64), View)>,
     shows_unused: bool,
     meters: Meters,
+    form_editor: FormEditor,
 }
 
 impl Tracks {
@@ -49,17 +54,20 @@ impl Tracks {
 
         let mut clipped = layout::region(ui, lanes, "timeline");
         clipped.shrink_clip_rect(lanes);
-        let ruler = Ruler { timeline, section_names: &score.song.metadata().sections, bars: &score.bars, scale };
+        let ruler = Ruler { timeline, counting: &score.counting, scale };
         ui.painter().rect_filled(top, 0.0, theme::PANEL);
         ruler.paint(&clipped, top.intersect(lanes));
         ruler.paint_grid(&clipped, rows.intersect(lanes));
         show_corner(ui, top.with_max_x(lanes.left()), scene, score);
-        let response = about("Ruler", "").interact(ui, top.intersect(lanes), Role::Canvas, Sense::CLICK | Sense::DRAG);
+        let response = RULER.interact(ui, top.intersect(lanes), Role::Canvas, Sense::CLICK | Sense::DRAG);
         navigate(&response, true, &mut view, scale, scene, score);
         layout::scrolled(ui, rows, "rows", |ui| {
             let response = self.show_rows(ui, rows.height(), scale, scene, score);
             navigate(&response, false, &mut view, scale, scene, score);
         });
+        let controls = scene.shared.params.controls();
+        ruler.paint_offset(&clipped, rows.intersect(lanes), score.tick_of_offset(controls.sync, controls.offset_beats));
+        self.form_editor.show(&mut clipped, &response, scale, scene, score);
         paint_playhead(&clipped, lanes, scale.x(scene.playhead()));
         ui.painter().hline(top.x_range(), top.bottom() - 0.5, theme::HAIRLINE);
 
@@ -157,7 +165,7 @@ fn navigate(response: &Response, is_ruler: bool, view: &mut View, scale: Scale, 
     let tick = scale.tick(pointer.x);
     if response.clicked() || (is_ruler && response.drag_delta().x != 0.0) {
         let last_tick = score.timeline().ticks.saturating_sub(1) as f64;
-        scene.shared.to_audio.seek(score.bars.nearest_beat(tick).min(last_tick));
+        scene.shared.to_audio.seek(score.counting.snapped(tick, 1.0).min(last_tick));
         response.ctx.request_repaint();
     }
     let (wheel, pinch) = response.ctx.input(|input| (input.smooth_scroll_delta(), input.zoom_delta()));

@@ -3,8 +3,8 @@
 use egui::{Color32, Mesh, Rangef, Rect, Ui};
 
 use super::view::Scale;
+use crate::playback::NoteSpan;
 use crate::plugin::editor::score::Lane;
-use crate::song::NoteSpan;
 
 /// A lane draws at most this many notes, evenly picked. More would be far closer together than pixels.
 const MAX_DRAWN: usize = 16_384;

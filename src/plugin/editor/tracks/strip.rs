@@ -114,10 +114,11 @@ impl Strip<'_> {
         let instrument =
             note.map(|note| note.instrument).or_else(latest).map_or("", |id| self.score.instrument_name(id));
         let instrument = if instrument == stem.name { "" } else { instrument };
-        let instruments = &self.score.song.metadata().instruments;
-        let pitched =
-            note.filter(|note| instruments.get(usize::from(note.instrument)).is_none_or(|sound| !sound.is_drum));
-        let pitch = pitched.map_or(String::new(), |note| wording::note(note.pitch));
+        let metadata = self.score.song.metadata();
+        let pitched = note
+            .filter(|note| metadata.instruments.get(usize::from(note.instrument)).is_none_or(|sound| !sound.is_drum));
+        let pitch =
+            pitched.map_or(String::new(), |note| wording::note(note.pitch + metadata.pitch_offset(note.instrument)));
         let pitch_style = text::HINT.colour(self.colour).right();
 
         if rect.height() >= TWO_LINES {

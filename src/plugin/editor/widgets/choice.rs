@@ -1,6 +1,6 @@
 //! Controls that choose one of several options. Each returns the option that was picked in this frame.
 
-use egui::{Align, Color32, Popup, Rect, Role, ScrollArea, Sense, Ui, WidgetInfo};
+use egui::{Align, Color32, Popup, Rect, Response, Role, ScrollArea, Sense, Ui, WidgetInfo};
 
 use super::{About, Icon, about, text};
 use crate::plugin::editor::layout::{self, Cut};
@@ -47,29 +47,43 @@ pub fn dropdown(
     content.cut_left(theme::GAP);
     text::BODY.colour(ink).paint(ui, content, shown);
 
+    menu(&response, options, chosen)
+}
+
+/// A menu that a click on a control opens.
+pub fn menu(control: &Response, options: &[&str], chosen: Option<usize>) -> Option<usize> {
+    let popup = Popup::menu(control).gap(4.0);
+    popup.show(|ui| show_items(ui, control.rect.width(), control.clicked(), options, chosen))?.inner
+}
+
+/// A menu that a right click opens, at the pointer.
+pub fn context_menu(control: &Response, options: &[&str]) -> Option<usize> {
+    Popup::context_menu(control).show(|ui| show_items(ui, 0.0, false, options, None))?.inner
+}
+
+fn show_items(
+    ui: &mut Ui,
+    least_width: f32,
+    was_clicked: bool,
+    options: &[&str],
+    chosen: Option<usize>,
+) -> Option<usize> {
+    let widest = options.iter().map(|option| text::BODY.width(ui, option)).fold(0.0, f32::max);
+    ui.set_width((widest + 28.0).min(420.0).max(least_width - 2.0 * theme::GAP));
+    ui.spacing_mut().item_spacing.y = 0.0;
+    // A menu is measured in one frame and placed in the next; the chosen option must be in view after both.
+    let is_opening = ui.input(|input| input.pointer.time_since_last_click() < 0.1) || was_clicked;
     let mut picked = None;
-    Popup::menu(&response).gap(4.0).show(|ui| {
-        let widest = options.iter().map(|option| text::BODY.width(ui, option)).fold(0.0, f32::max);
-        ui.set_width((widest + 28.0).min(420.0).max(rect.width() - 2.0 * theme::GAP));
-        ui.spacing_mut().item_spacing.y = 0.0;
-        // A menu is measured in one frame and placed in the next; the chosen option must be in view after both.
-        let is_opening = ui.input(|input| input.pointer.time_since_last_click() < 0.1) || response.clicked();
-        ScrollArea::vertical().max_height(MENU_HEIGHT).min_scrolled_height(MENU_HEIGHT).animated(false).show(
-            ui,
-            |ui| {
-                for (index, option) in options.iter().enumerate() {
-                    let row = layout::row(ui, MENU_ROW);
-                    if is_opening && chosen == Some(index) {
-                        ui.scroll_to_rect(row, Some(Align::Center));
-                    }
-                    if ui.is_rect_visible(row)
-                        && menu_item(&layout::region(ui, row, index), option, chosen == Some(index))
-                    {
-                        picked = Some(index);
-                    }
-                }
-            },
-        );
+    ScrollArea::vertical().max_height(MENU_HEIGHT).min_scrolled_height(MENU_HEIGHT).animated(false).show(ui, |ui| {
+        for (index, option) in options.iter().enumerate() {
+            let row = layout::row(ui, MENU_ROW);
+            if is_opening && chosen == Some(index) {
+                ui.scroll_to_rect(row, Some(Align::Center));
+            }
+            if ui.is_rect_visible(row) && menu_item(&layout::region(ui, row, index), option, chosen == Some(index)) {
+                picked = Some(index);
+            }
+        }
     });
     picked
 }

@@ -1,5 +1,6 @@
 //! A line of text to type in.
 
+use egui::text::{CCursor, CCursorRange};
 use egui::{Align2, Frame, Key, Rect, Response, Stroke, StrokeKind, TextEdit, Ui};
 
 use super::{About, text};
@@ -28,4 +29,14 @@ pub fn entry(ui: &mut Ui, rect: Rect, about: About, content: &mut String) -> Ent
     ui.painter().rect_stroke(rect, theme::RADIUS, outline, StrokeKind::Inside);
     let submitted = response.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
     Entry { response: about.explain(response, ""), submitted }
+}
+
+/// Gives the keyboard to an entry that is about to be shown, with all of its `content` selected.
+pub fn focus_entry(ui: &Ui, about: About, content: &str) {
+    let id = about.id(ui).with("entry");
+    let mut state = TextEdit::load_state(ui.ctx(), id).unwrap_or_default();
+    let everything = CCursorRange::two(CCursor::new(0), CCursor::new(content.chars().count()));
+    state.cursor.set_char_range(Some(everything));
+    state.store(ui.ctx(), id);
+    ui.memory_mut(|memory| memory.request_focus(id));
 }

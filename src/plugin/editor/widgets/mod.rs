@@ -12,8 +12,8 @@ pub mod text;
 use egui::{Id, Rect, Response, Role, Sense, Ui, WidgetInfo};
 
 pub use button::{Button, list_row, switch};
-pub use choice::{dropdown, segments};
-pub use entry::entry;
+pub use choice::{context_menu, dropdown, menu, segments};
+pub use entry::{entry, focus_entry};
 pub use icon::{Icon, logo};
 pub use keyboard::keyboard;
 pub use scope::scope;

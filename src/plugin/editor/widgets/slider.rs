@@ -3,10 +3,9 @@
 use std::f32::consts::PI;
 use std::ops::RangeInclusive;
 
-use egui::text::{CCursor, CCursorRange};
-use egui::{Color32, CursorIcon, Rect, Response, Sense, Shape, Stroke, TextEdit, Ui, Vec2, WidgetInfo, pos2, vec2};
+use egui::{Color32, CursorIcon, Rect, Response, Sense, Shape, Stroke, Ui, Vec2, WidgetInfo, pos2, vec2};
 
-use super::{About, entry, text};
+use super::{About, entry, focus_entry, text};
 use crate::plugin::editor::layout::Cut;
 use crate::plugin::editor::theme;
 
@@ -44,7 +43,7 @@ impl Number<'_> {
         let (response, dragged) = self.drag(ui, rect, step / POINTS_PER_STEP, USAGE_WITH_TYPING);
         if response.secondary_clicked() {
             ui.data_mut(|data| data.insert_temp(typing, self.text.to_owned()));
-            self.start_typing(ui);
+            focus_entry(ui, self.about, self.text);
         }
         let is_active = response.hovered() || response.dragged();
         ui.painter().rect_filled(rect, theme::RADIUS, if is_active { theme::RAISED } else { theme::WELL });
@@ -54,15 +53,6 @@ impl Number<'_> {
         let step = if ui.input(|input| input.modifiers.shift) { step * FINE } else { step };
         let snapped = |value: f64| if response.dragged() { self.clamp((value / step).round() * step) } else { value };
         dragged.map(snapped)
-    }
-
-    fn start_typing(&self, ui: &Ui) {
-        let id = self.about.id(ui).with("entry");
-        let mut state = TextEdit::load_state(ui.ctx(), id).unwrap_or_default();
-        let everything = CCursorRange::two(CCursor::new(0), CCursor::new(self.text.chars().count()));
-        state.cursor.set_char_range(Some(everything));
-        state.store(ui.ctx(), id);
-        ui.memory_mut(|memory| memory.request_focus(id));
     }
 
     /// Up and right both raise the value. The drag keeps its own unrounded value, so that small moves add up.

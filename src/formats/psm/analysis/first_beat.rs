@@ -1,4 +1,4 @@
-//! Finds how many ticks make a beat, and how many beats a bar.
+//! The beat and the metre of a project of state version 1, which saved neither. These rules must never change.
 //!
 //! A tracker's tempo is a BPM only at 24 ticks a beat, and many songs choose another speed instead. So each likely
 //! number of rows is tried as the beat, and the one that the song contradicts least wins.

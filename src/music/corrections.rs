@@ -1,0 +1,146 @@
+//! The settings by which the user corrects an analysis. Their keys are permanent.
+
+use std::ops::RangeInclusive;
+use std::str::FromStr;
+
+use super::analysis::{Analysis, Form, Voicing};
+use super::bars::Bars;
+use super::key::Key;
+use super::roles::Role;
+use super::sections::Sections;
+use crate::input::{Fault, SettingValues, switch};
+
+/// Each of these holds for all subsongs, or with a subsong's number after it, for that one.
+pub const BARS: &str = "bars";
+pub const SECTIONS: &str = "sections";
+pub const KEY: &str = "key";
+pub const TUNING: &str = "tuning-cents";
+
+/// These always have a number after them.
+pub const STEM_ROLE: &str = "stem-role";
+pub const INSTRUMENT_ROLE: &str = "instrument-role";
+pub const INSTRUMENT_OCTAVE: &str = "instrument-octave";
+pub const INSTRUMENT_DRUM: &str = "instrument-drum";
+
+pub const OF_SUBSONGS: [&str; 4] = [BARS, SECTIONS, KEY, TUNING];
+pub const OF_INSTRUMENTS: [&str; 3] = [INSTRUMENT_ROLE, INSTRUMENT_OCTAVE, INSTRUMENT_DRUM];
+
+pub const OCTAVES: RangeInclusive<i16> = -4..=4;
+
+/// The value of [`KEY`] for music in none.
+pub const NO_KEY: &str = "none";
+
+/// Far more than two hours hold, and few enough to list.
+const MOST_BARS: u64 = 200_000;
+
+/// The key for one subsong, stem or instrument, which are numbered from 1.
+pub fn numbered(key: &str, index: usize) -> String {
+    format!("{key}-{}", index + 1)
+}
+
+/// A correction's key with `N` for its number. Any other key stays as it is.
+pub fn pattern(key: &str) -> String {
+    let is_ours = |name: &&str| OF_SUBSONGS.iter().chain(&OF_INSTRUMENTS).chain(&[STEM_ROLE]).any(|ours| ours == name);
+    key.rsplit_once('-')
+        .map(|(name, _)| name)
+        .filter(is_ours)
+        .map_or_else(|| key.to_owned(), |name| format!("{name}-N"))
+}
+
+/// Every key that corrects this analysis.
+pub fn keys(analysis: &Analysis) -> impl Iterator<Item = String> {
+    let all =
+        |keys: &'static [&str], count: usize| keys.iter().flat_map(move |key| (0..count).map(|n| numbered(key, n)));
+    (OF_SUBSONGS.map(str::to_owned).into_iter())
+        .chain(all(&OF_SUBSONGS, analysis.subsongs.len()))
+        .chain(all(&[STEM_ROLE], analysis.stem_roles.len()))
+        .chain(all(&OF_INSTRUMENTS, analysis.instruments.len()))
+}
+
+/// The key and the value that hold for a subsong.
+pub fn of_subsong<'a>(settings: &'a SettingValues, key: &str, subsong: usize) -> Option<(&'a String, &'a String)> {
+    settings.get_key_value(&numbered(key, subsong)).or_else(|| settings.get_key_value(key))
+}
+
+/// `ticks` is the length of the longest subsong.
+pub fn apply(analysis: &mut Analysis, settings: &SettingValues, ticks: u64) -> Result<(), Fault> {
+    for (subsong, form) in analysis.subsongs.iter_mut().enumerate() {
+        correct_form(form, ticks, |key| of_subsong(settings, key, subsong))?;
+    }
+    for (index, voicing) in analysis.instruments.iter_mut().enumerate() {
+        correct_voicing(voicing, |key| settings.get_key_value(&numbered(key, index)))?;
+    }
+    for (stem, role) in analysis.stem_roles.iter_mut().enumerate() {
+        *role = read(settings.get_key_value(&numbered(STEM_ROLE, stem)), Role::from_str)?.or(*role);
+    }
+    Ok(())
+}
+
+type Given<'a> = Option<(&'a String, &'a String)>;
+
+/// `parse` fails with what the value must be.
+fn read<T>(given: Given, parse: impl Fn(&str) -> Result<T, String>) -> Result<Option<T>, Fault> {
+    let parsed =
+        |(key, value): (&String, &String)| parse(value).map_err(|wanted| Fault::bad_setting(key, &wanted, value));
+    given.map(parsed).transpose()
+}
+
+fn correct_form<'a>(form: &mut Form, ticks: u64, given: impl Fn(&str) -> Given<'a>) -> Result<(), Fault> {
+    let listable = |text: &str| match text.parse::<Bars>()? {
+        bars if bars.at(ticks).number > MOST_BARS => Err(format!("a map of at most {MOST_BARS} bars")),
+        bars if bars.numbered(1).start >= ticks.max(1) => {
+            Err(format!("a map that begins within the song's {ticks} ticks"))
+        }
+        bars => Ok(bars),
+    };
+    if let Some(bars) = read(given(BARS), listable)? {
+        // Guessed sections stay on bar lines. Those that the author put elsewhere stay where they are.
+        let moved = |tick| match form.bars.at(tick) {
+            bar if bar.start != tick => tick,
+            bar if bar.number <= 1 => bars.numbered(1).start,
+            _ => bars.nearest_line(tick).max(bars.numbered(1).start),
+        };
+        form.sections = Sections::new(form.sections.iter().map(|(tick, name)| (moved(tick), name)));
+        form.bars = bars;
+    }
+    let within_song = |text: &str| match text.parse::<Sections>()? {
+        sections if sections.iter().any(|(tick, _)| tick >= ticks) => Err(format!("within the song's {ticks} ticks")),
+        sections => Ok(sections),
+    };
+    if let Some(sections) = read(given(SECTIONS), within_song)? {
+        form.sections = sections;
+    }
+    let key_or_none = |text: &str| (!text.trim().eq_ignore_ascii_case(NO_KEY)).then(|| text.parse::<Key>()).transpose();
+    form.key = read(given(KEY), key_or_none)?.unwrap_or(form.key);
+    form.tuning_cents = read(given(TUNING), whole_number(-50..=50))?.map_or(form.tuning_cents, |cents| cents as i8);
+    Ok(())
+}
+
+fn correct_voicing<'a>(voicing: &mut Voicing, given: impl Fn(&str) -> Given<'a>) -> Result<(), Fault> {
+    if let Some(is_drum) = read(given(INSTRUMENT_DRUM), |text| switch(text).ok_or_else(|| "on or off".into()))?
+        .filter(|&is_drum| is_drum != voicing.is_drum)
+    {
+        voicing.is_drum = is_drum;
+        voicing.drum_key = None;
+        voicing.role = voicing.role.and(Some(if is_drum { Role::Drums } else { Role::Other }));
+    }
+    if let Some(octave) = read(given(INSTRUMENT_OCTAVE), whole_number(OCTAVES))? {
+        voicing.offset_cents = voicing.offset_cents.saturating_add((octave - voicing.octave()).saturating_mul(1200));
+    }
+    voicing.role = read(given(INSTRUMENT_ROLE), Role::from_str)?.or(voicing.role);
+    Ok(())
+}
+
+impl Voicing {
+    /// The whole octaves by which it sounds above its written notes.
+    pub fn octave(&self) -> i16 {
+        (f32::from(self.offset_cents) / 1200.0).round() as i16
+    }
+}
+
+fn whole_number(range: RangeInclusive<i16>) -> impl Fn(&str) -> Result<i16, String> {
+    move |text| {
+        let number = text.trim().parse().ok().filter(|number| range.contains(number));
+        number.ok_or_else(|| format!("a whole number from {} to {}", range.start(), range.end()))
+    }
+}
