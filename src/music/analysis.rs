@@ -62,14 +62,15 @@ impl Analysis {
         }
     }
 
-    /// Whether it can have been made of this song. A setting may have changed the song since.
-    pub fn fits(&self, metadata: &Metadata) -> bool {
+    /// Whether it can have been made of this song, whose longest subsong has `ticks`. A setting may have changed the song since.
+    pub fn fits(&self, metadata: &Metadata, ticks: u64) -> bool {
         let has_its_beat = |(form, subsong): (&Form, &Subsong)| match subsong.beat_source {
             BeatSource::Stated => form.ticks_per_beat == subsong.ticks_per_beat,
             _ => (1..=u32::from(u16::MAX)).contains(&form.ticks_per_beat),
         };
         self.subsongs.len() == metadata.subsongs.len()
             && self.subsongs.iter().zip(&metadata.subsongs).all(has_its_beat)
+            && self.subsongs.iter().all(|form| form.bars.are_listable(ticks))
             && self.instruments.len() == metadata.instruments.len()
             && self.instruments.iter().all(|voicing| voicing.drum_key.is_none_or(|key| key < 128))
             && self.stem_roles.len() == metadata.own_stems().count()

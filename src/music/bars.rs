@@ -37,6 +37,9 @@ impl Default for Bars {
 }
 
 impl Bars {
+    /// Far more than two hours hold, and few enough to list.
+    pub const MOST: u64 = 200_000;
+
     pub fn regular(ticks: u32) -> Self {
         Self::of_runs([(0, ticks.max(1))])
     }
@@ -98,6 +101,11 @@ impl Bars {
             Some(looped[index % looped.len()] + pass * loop_ticks)
         });
         first_pass.chain(repeats)
+    }
+
+    /// Whether a song of this length has at most [`MOST`](Self::MOST).
+    pub fn are_listable(&self, ticks: u64) -> bool {
+        self.at(ticks).number <= Self::MOST
     }
 
     pub fn nearest_line(&self, tick: u64) -> u64 {

@@ -30,9 +30,6 @@ pub const OCTAVES: RangeInclusive<i16> = -4..=4;
 /// The value of [`KEY`] for music in none.
 pub const NO_KEY: &str = "none";
 
-/// Far more than two hours hold, and few enough to list.
-const MOST_BARS: u64 = 200_000;
-
 /// The key for one subsong, stem or instrument, which are numbered from 1.
 pub fn numbered(key: &str, index: usize) -> String {
     format!("{key}-{}", index + 1)
@@ -87,7 +84,7 @@ fn read<T>(given: Given, parse: impl Fn(&str) -> Result<T, String>) -> Result<Op
 
 fn correct_form<'a>(form: &mut Form, ticks: u64, given: impl Fn(&str) -> Given<'a>) -> Result<(), Fault> {
     let listable = |text: &str| match text.parse::<Bars>()? {
-        bars if bars.at(ticks).number > MOST_BARS => Err(format!("a map of at most {MOST_BARS} bars")),
+        bars if !bars.are_listable(ticks) => Err(format!("a map of at most {} bars", Bars::MOST)),
         bars if bars.numbered(1).start >= ticks.max(1) => {
             Err(format!("a map that begins within the song's {ticks} ticks"))
         }

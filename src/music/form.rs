@@ -9,6 +9,8 @@ use super::sections::{Sections, letters};
 /// In bars. These keep the work in proportion to the song's length.
 const LONGEST_SECTION: usize = 64;
 const FARTHEST_REPEAT: usize = 192;
+/// Two hours hold fewer, unless the beat is wrong.
+const MOST_BARS: usize = 20_000;
 /// A section is compared with no more of the earlier ones.
 const MOST_MODELS: usize = 52;
 
@@ -25,7 +27,7 @@ const SAME_INTERVALS: f64 = 0.7;
 
 /// `lines` are the bar lines, at least one.
 pub fn find(piece: &Piece, lines: &[u32], ticks_per_beat: u32) -> Sections {
-    if piece.notes.is_empty() {
+    if piece.notes.is_empty() || lines.len() > MOST_BARS {
         return Sections::default();
     }
     let sketches = Sketches::new(piece, lines, ticks_per_beat);

@@ -18,14 +18,14 @@ pub fn interpret(
     if is_of_first_release {
         metadata.instruments.iter_mut().for_each(|instrument| instrument.pitch_offset = 0.0);
     }
-    let kept = sources.analysis.take().filter(|kept| kept.fits(metadata));
+    let longest = timelines.iter().map(|timeline| timeline.ticks).max().unwrap_or(0);
+    let kept = sources.analysis.take().filter(|kept| kept.fits(metadata, longest));
     let mut analysis = kept.unwrap_or_else(|| Analysis::guess(&pieces(metadata, timelines), metadata));
     // A project of the first release saves back as it was, until its user relies on the analysis.
     let is_relied_on =
         align != Align::Off || corrections::keys(&analysis).any(|key| sources.settings.contains_key(&key));
     sources.analysis = (is_relied_on || !is_of_first_release).then(|| analysis.clone());
 
-    let longest = timelines.iter().map(|timeline| timeline.ticks).max().unwrap_or(0);
     corrections::apply(&mut analysis, &sources.settings, longest)?;
     for (instrument, voicing) in metadata.instruments.iter_mut().zip(&analysis.instruments) {
         instrument.is_drum = voicing.is_drum;

@@ -13,12 +13,14 @@ fn check_keys(mut desk: Desk<impl Host>) {
     desk.type_keys(&[Space, A, Enter, Escape]);
     assert_eq!(desk.keys_that_reached_the_host(), strokes(&[Space, A, Enter, Escape]), "after a click");
 
-    desk.click(Button::Right, START);
-    desk.type_keys(&[Four, Space, F9, A, Enter]);
-    assert_eq!(desk.keys_that_reached_the_host(), [], "while a text field has the cursor");
-    // "4 a" reads as 4 beats, on a range of 16,384 that begins at -1,024.
+    for keys in [&[A, Enter][..], &[Four, Space, F9, Enter]] {
+        desk.click(Button::Right, START);
+        desk.type_keys(keys);
+        assert_eq!(desk.keys_that_reached_the_host(), [], "while a text field has the cursor");
+    }
+    // "a" is no bar. Bar 4 is beat 12, on a range of 16,384 that begins at -1,024.
     let edits = desk.wait_for_the_gesture_to_end();
-    assert!(matches!(edits[..], [_, Edit::Set(_, value), _] if value == 1028.0 / 16384.0), "{edits:?}");
+    assert!(matches!(edits[..], [_, Edit::Set(_, value), _] if value == 1036.0 / 16384.0), "{edits:?}");
 
     desk.click(Button::Left, BROWSE);
     desk.type_keys(&[Space, A]);
