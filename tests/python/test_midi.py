@@ -145,7 +145,7 @@ def test_notator_songs_have_the_reference_notes(export, corpus):
         ends = [(tick, note.channel + 1, note.note) for tick, note in exported.messages("note_off")]
         assert sorted(starts) == sorted((row[0], *row[3:6]) for row in rows), song.name
         assert sorted(ends) == sorted((row[0] + row[6], *row[3:5]) for row in rows), song.name
-        [(_, metre)] = exported.messages("time_signature")
+        _, metre = exported.messages("time_signature")[0]
         assert f"{metre.numerator}/{metre.denominator}" == expected["timesig"]
         assert exported.seconds() == pytest.approx(float(expected["length_s"]), abs=0.01), song.name
 

@@ -86,7 +86,8 @@ impl Writer<'_> {
         let is_drum = self.metadata.instruments.get(usize::from(instrument)).is_some_and(|it| it.is_drum);
         let struck_at = moves[0].1;
         for (_, pitch, _) in &mut moves {
-            *pitch = if is_drum { struck_at } else { *pitch + offset - self.tuning };
+            let heard = if is_drum { struck_at } else { *pitch + offset - self.tuning };
+            *pitch = heard.clamp(0.0, 127.0);
         }
         let mut push =
             |tick: u64, event| self.written.push(Timed { tick, track: 0, event: Event::Channel(channel, event) });

@@ -66,6 +66,11 @@ fn arpeggios_ties_and_stepped_slides_become_notes() {
 }
 
 #[test]
+fn a_pitch_beyond_the_keyboard_stays_on_its_last_key() {
+    assert_eq!([-30.0, 150.0].map(|pitch| written([pitch; 4], 0.0)), [0.0, 127.0].map(|key| (vec![(0, key)], vec![])));
+}
+
+#[test]
 fn the_blip_of_an_attack_is_no_note() {
     assert_eq!(written([72.0, 60.0, 60.0, 60.0, 60.0], 0.0), (vec![(0, 60.0)], vec![]));
 }
