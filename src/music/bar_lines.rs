@@ -8,7 +8,8 @@ use super::piece::Piece;
 
 /// Costs and worths are in the units of salience, in which a plain downbeat stands out by about 4.
 const MOST_WORTH: f64 = 6.0;
-const PATTERN_WORTH: f64 = 10.0;
+/// Enough for one odd bar before a pattern, but not for another after one that is only a pickup.
+const PATTERN_WORTH: f64 = 28.0;
 /// For silence before bar 1, and for notes before it.
 const LATE_START_COST: f64 = 3.0;
 const PICKUP_COST: f64 = 10.0;
@@ -19,7 +20,8 @@ const ODD_BAR_COST: f64 = 28.0;
 pub fn find(piece: &Piece, beat: Beat) -> Bars {
     let grid = Grid::new(piece, beat);
     let mut worths = above_surroundings(&downbeats::salience(piece, &grid, beat.bar));
-    for place in piece.landmarks.patterns.iter().filter_map(|&tick| grid.place_on(tick)) {
+    // The first pattern may be no more than the pickup.
+    for place in piece.landmarks.patterns.iter().skip(1).filter_map(|&tick| grid.place_on(tick)) {
         worths[place] += PATTERN_WORTH;
     }
     let first_note = piece.notes.first().and_then(|note| grid.place_on(note.start));

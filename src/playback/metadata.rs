@@ -72,7 +72,7 @@ pub struct Subsong {
 pub enum BeatSource {
     /// Authors often count otherwise, so the notes decide.
     Custom,
-    /// The author wrote note values. They stand unless nobody could count them.
+    /// The author wrote in it. It stands unless nobody could count it.
     Notation,
     /// The file, a setting or an old project says so.
     Stated,

@@ -105,7 +105,7 @@ fn prepare<T: Tracker>((tracker, score): (T, Score), input: &mut Input) -> Resul
 fn subsong(score: &Score, tune: &Tune) -> Subsong {
     let Some((rows, beats)) = score.beat else { return Subsong::default() };
     let ticks_per_beat = u32::from(rows) * u32::from(tune.usual_speed);
-    Subsong { ticks_per_beat, beat_source: BeatSource::Stated, metre: (beats, 4), ..Subsong::default() }
+    Subsong { ticks_per_beat, beat_source: BeatSource::Notation, metre: (beats, 4), ..Subsong::default() }
 }
 
 impl<T: Tracker> Loaded<T> {

@@ -77,6 +77,16 @@ fn patterns_at_another_speed_keep_their_number_of_bars() {
 }
 
 #[test]
+fn patterns_begin_on_bars_but_for_one_that_is_a_pickup() {
+    let mut sheet = Sheet::blank(24);
+    (0..73).for_each(|beat| sheet.play(TUNE, 24 * beat, 24, 60.0));
+    sheet.advance(73 * 24);
+    sheet.landmarks.patterns = vec![0, 24, 408, 744, 1128, 1488, 1512];
+    assert_eq!(sheet.bar_lines()[0], 24);
+    assert_eq!([408, 744, 1128, 1488, 1512].map(|tick| sheet.bar_lines().contains(&tick)), [true, true, true, false, true]);
+}
+
+#[test]
 fn repeats_share_a_name_after_a_thinner_intro() {
     let mut sheet = Sheet::blank(24);
     for root in [38.0, 38.0, 46.0, 47.0] {
