@@ -71,7 +71,9 @@ fn bars_are_found_with_a_break_spliced_in() {
 
 #[test]
 fn every_song_of_eight_bars_has_a_tempo_that_can_be_counted() {
-    for folder in ["psm", "pmd", "pmd-ibm", "pmd-x68", "pmd-variants", "wyz"].into_iter().filter_map(corpus::folder) {
+    for folder in
+        ["psm", "pmd", "pmd-ibm", "pmd-x68", "pmd-variants", "wyz", "trackers"].into_iter().filter_map(corpus::folder)
+    {
         let soundtrack = Soundtrack::find(&folder);
         for path in soundtrack.paths() {
             for subsong in soundtrack.open(path, &LoadOptions::default()).iter().flat_map(Song::subsongs) {

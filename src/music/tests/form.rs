@@ -83,7 +83,10 @@ fn patterns_begin_on_bars_but_for_one_that_is_a_pickup() {
     sheet.advance(73 * 24);
     sheet.landmarks.patterns = vec![0, 24, 408, 744, 1128, 1488, 1512];
     assert_eq!(sheet.bar_lines()[0], 24);
-    assert_eq!([408, 744, 1128, 1488, 1512].map(|tick| sheet.bar_lines().contains(&tick)), [true, true, true, false, true]);
+    assert_eq!(
+        [408, 744, 1128, 1488, 1512].map(|tick| sheet.bar_lines().contains(&tick)),
+        [true, true, true, false, true]
+    );
 }
 
 #[test]
