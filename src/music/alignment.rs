@@ -131,6 +131,7 @@ impl Alignment {
         };
         let (beyond, per_cycle) = (number - cycle.first_run, self.runs.len() - cycle.first_run);
         let (cycles, (first, delay)) = ((beyond / per_cycle) as u64, self.runs[cycle.first_run + beyond % per_cycle]);
-        Some((first + cycles * cycle.ticks, delay + cycles * cycle.delay))
+        let later = |start: u64, period: u64| start.saturating_add(cycles.saturating_mul(period));
+        Some((later(first, cycle.ticks), later(delay, cycle.delay)))
     }
 }

@@ -24,6 +24,7 @@ const MULTIPLES: [u32; 8] = [1, 2, 3, 4, 6, 8, 12, 16];
 /// Half beats in a bar, and by how much the music must favour it: 4/4, 3/4, 5/4, 7/4 and 7/8.
 const METRES: [(u32, f64); 5] = [(8, 0.0), (6, 0.08), (10, 0.15), (14, 0.15), (7, 0.15)];
 
+/// What the format's custom counts for, beside a score of about 1 for a beat that fits.
 const CUSTOM_BONUS: f64 = 0.07;
 
 /// Both in ticks.

@@ -207,3 +207,22 @@ fn play_on_a_bar_line_sends_the_downbeat_and_no_note_that_ends_there() {
         }
     }
 }
+
+#[test]
+fn an_aligned_song_bounces_as_it_renders_and_holds_no_note_through_a_rest() {
+    for fixture in songs("held") {
+        // A pickup of one beat and a bar of one, each of which gets a rest of three.
+        let beat = fixture.song.subsongs()[0].ticks_per_beat;
+        let bars = format!("{beat}:{bar},{}:{bar}", 2 * beat, bar = 4 * beat);
+        let aligned = fixture.with(&[("bars", &bars), ("align", "all")]);
+        let frame_of = |beat: f64| (beat * 60.0 / BPM * f64::from(RATE)) as usize;
+        let recording = Session::bouncing(&aligned).play(0..frame_of(9.0));
+        recording.assert_equals(&aligned.expected(&Mode::DEFAULT, frame_of(9.0)), &fixture.name);
+
+        let mut session = Session::new(&aligned);
+        let mut listener = Listener::after(&session.play(0..frame_of(6.0)));
+        assert!(listener.notes.is_empty() && listener.notes_heard > 0, "{}", fixture.name);
+        listener.hear(&session.play(frame_of(6.0)..frame_of(9.0)));
+        assert!(!listener.notes.is_empty(), "{}", fixture.name);
+    }
+}

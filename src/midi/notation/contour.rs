@@ -80,21 +80,14 @@ fn legs(points: &[Point]) -> Vec<Leg> {
     legs
 }
 
-/// A swing of vibrato has a like one before and after it, or two on one side. Its first is half as wide.
+/// Vibrato is three or more swings of about one size. Its first may be half as wide, and its last cut short.
 fn is_vibrato(legs: &[Leg], index: usize) -> bool {
-    let is_like = |other: Option<usize>| {
-        other
-            .and_then(|other| legs.get(other))
-            .is_some_and(|other| (0.4..=2.5).contains(&(other.size() / legs[index].size())))
-    };
-    let [before, after] = [[index.checked_sub(1), index.checked_sub(2)], [Some(index + 1), Some(index + 2)]]
-        .map(|side| side.map(is_like));
-    let is_cut_short = index > 1 && index + 1 == legs.len() && legs[index].size() <= legs[index - 1].size();
-    legs[index].size() < WIDEST_VIBRATO
-        && (before == [true; 2]
-            || after == [true; 2]
-            || (before[0] && after[0])
-            || (is_cut_short && is_vibrato(legs, index - 1)))
+    let size = legs[index].size();
+    let is_like = |other: &Leg| (0.4..=2.5).contains(&(other.size() / size));
+    let around = &legs[index.saturating_sub(2)..legs.len().min(index + 3)];
+    let is_cut_short =
+        || index > 1 && index + 1 == legs.len() && size <= legs[index - 1].size() && is_vibrato(legs, index - 1);
+    size < WIDEST_VIBRATO && (around.windows(3).any(|three| three.iter().all(is_like)) || is_cut_short())
 }
 
 /// Adds the moves of points with no step among them.

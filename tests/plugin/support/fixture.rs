@@ -73,15 +73,27 @@ impl Fixture {
         Self::named("tests/faults/extreme", name)
     }
 
+    /// The same song with these settings.
+    pub fn with(&self, settings: &[(&str, &str)]) -> Self {
+        Self::load_with(self.name.clone(), self.path.clone(), settings).unwrap()
+    }
+
     fn named(folder: &str, name: &str) -> Self {
         Self::load(folder, Path::new(env!("CARGO_MANIFEST_DIR")).join(folder).join(name)).unwrap()
     }
 
     fn load(folder: &str, path: PathBuf) -> Option<Self> {
-        let song = Song::open(&path, &LoadOptions::default()).ok()?;
-        let preset = chipdeck(&["preset", "--routing", "both"], &path, "out.vstpreset");
-        let state = scripted_host::state_in_preset(&preset).unwrap().to_vec();
-        Some(Self { name: format!("{folder}/{}", path.file_name()?.display()), path, song, state })
+        Self::load_with(format!("{folder}/{}", path.file_name()?.display()), path, &[])
+    }
+
+    fn load_with(name: String, path: PathBuf, settings: &[(&str, &str)]) -> Option<Self> {
+        let options = settings.iter().fold(LoadOptions::default(), |options, (key, value)| options.set(key, value));
+        let song = Song::open(&path, &options).ok()?;
+        let flags: Vec<String> = settings.iter().map(|(key, value)| format!("--set={key}={value}")).collect();
+        let arguments: Vec<&str> =
+            ["preset", "--routing", "both"].into_iter().chain(flags.iter().map(String::as_str)).collect();
+        let state = scripted_host::state_in_preset(&chipdeck(&arguments, &path, "out.vstpreset")).unwrap().to_vec();
+        Some(Self { name, path, song, state })
     }
 
     /// The library's first `frames` at the tests' usual rate and tempo.

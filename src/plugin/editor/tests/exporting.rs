@@ -83,3 +83,16 @@ fn a_folder_that_cannot_be_written_is_reported() {
     rig.click("Start export");
     assert!(rig.shows("The export failed: cannot write"));
 }
+
+#[test]
+fn plain_notes_by_instrument_are_what_the_library_writes() {
+    let (mut rig, out) = dialog("demos/lantern-run.wyz");
+    ["Export: MIDI", "Detail: Plain notes", "Tracks: By instrument", "Start export"]
+        .into_iter()
+        .for_each(|name| rig.click(name));
+    let options = crate::export::MidiOptions { notes: true, instrument_tracks: true, ..Default::default() };
+    assert!(
+        std::fs::read(out.join("lantern-run.mid")).unwrap()
+            == crate::export::midi::encode(&rig.song(), &options).unwrap()
+    );
+}
