@@ -4,6 +4,7 @@ mod corpus;
 mod form;
 mod harmony;
 mod maps;
+mod noise;
 
 use super::*;
 use crate::playback::{Channel, Instrument, Metadata, NoteSpan, Subsong};
