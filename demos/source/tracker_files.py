@@ -36,9 +36,9 @@ def s3m(song: Song) -> bytes:
         return data.ljust(-(-len(data) // 16) * 16, b"\0")
 
     def cell(channel: int, cell: Cell) -> bytes:
-        note = {None: 255, OFF: 254}.get(cell.note) or (cell.note or 0) // 12 << 4 | (cell.note or 0) % 12
-        volume = 255 if cell.volume is None else cell.volume
-        fields = [0xE0 | channel, note, song.number(cell), volume, cell.lettered_effect(), cell.parameter()]
+        note = 255 if cell.note is None else 254 if cell.note == OFF else cell.note // 12 << 4 | cell.note % 12
+        mask, volume = (0xA0, []) if cell.volume is None else (0xE0, [cell.volume])
+        fields = [mask | channel, note, song.number(cell), *volume, cell.lettered_effect(), cell.parameter()]
         return b"" if cell == Cell() else bytes(fields)
 
     def header(instrument: Instrument, place: int) -> bytes:

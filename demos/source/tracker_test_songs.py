@@ -13,7 +13,7 @@ from tracker_song import OFF, ROWS, Cell, Envelope, Instrument, Pattern, Song
 PANS = [32, 12, 52, 32]
 
 # Modulator and carrier: flags, level, attack and decay, sustain and release, waveform; then the connection.
-ADLIB_CLICK = Instrument("Click", adlib=bytes.fromhex("010f 3f00 00fd ffff 0000 00"))
+ADLIB_CLICK = Instrument("Click", adlib=bytes.fromhex("0103 3f00 00fd ffff 0000 00"))
 ADLIB_SINE = Instrument("Sine", adlib=bytes.fromhex("2121 3f00 00f0 0f0f 0000 00"))
 ADLIB_REED = Instrument("Reed", adlib=bytes.fromhex("61e1 1a04 7362 2436 0100 0a"))
 

@@ -14,7 +14,7 @@ use crate::input::{Folders, LoadError};
 /// for path in soundtrack.paths() {
 ///     println!("{}: {}", path.display(), soundtrack.open(path, &LoadOptions::default())?.title());
 /// }
-/// assert_eq!(soundtrack.paths().len(), 4);
+/// assert_eq!(soundtrack.paths().len(), 5);
 /// # Ok::<(), chipdeck::LoadError>(())
 /// ```
 pub struct Soundtrack {

@@ -16,7 +16,7 @@ fn onset(recording: &Recording, beat: usize, reach: usize) -> usize {
 /// Asserts a note and a click on each of `beats`, each within its `allowance` of frames.
 fn assert_on_beats(recording: &Recording, rate: u32, beats: &[f64], allowance: impl Fn(usize) -> f64, case: &str) {
     // An FM chip's tick falls on one of its own samples, of which the slowest chip has 49,716 a second.
-    let is_fm = case.contains(".m ") || case.contains(".son ");
+    let is_fm = [".m ", ".son ", "-adlib.s3m "].iter().any(|ending| case.contains(ending));
     let earliest = -1.0 - if is_fm { f64::from(rate) / 49_716.0 } else { 0.0 };
     let notes = recording.note_frames();
     assert_eq!(notes.len(), beats.len(), "{case}");

@@ -21,7 +21,6 @@ DIFFERING_TICKS = {
     "scene_bb2.s3m": 10,
     "scene_mm2flash.s3m": 24,
     "scene_point.s3m": 8,
-    "xmp_ft2_note_range.xm": 2,
     "xmp_it_multi_retrigger.it": 5,
 }
 

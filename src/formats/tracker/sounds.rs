@@ -66,9 +66,8 @@ impl Sounds {
                 numbers.len()
             )));
         }
-        let recorded = numbers.iter().filter(|&&number| score.samples[number].fm.is_none());
-        let recorded: Vec<_> = recorded.map(|&number| for_analysis(&score.samples[number], &uses[number])).collect();
-        let mut described = samples::describe(&recorded).into_iter();
+        let described =
+            samples::describe(&Vec::from_iter(numbers.iter().map(|&n| for_analysis(&score.samples[n], &uses[n]))));
 
         let recordings = score.samples.iter().chain([score.sample(NO_SAMPLE)]).map(|sample| {
             let loops = [sample.looped.as_ref(), sample.sustain.as_ref()];
@@ -77,10 +76,9 @@ impl Sounds {
         let mut sounds =
             Self { recordings: recordings.collect(), sounds: Vec::new(), instruments: vec![None; score.samples.len()] };
         let mut instruments = Vec::new();
-        for (number, id) in numbers.into_iter().zip(0..) {
+        for ((number, Described { instrument, root_pitch }), id) in numbers.into_iter().zip(described).zip(0..) {
             let sample = &score.samples[number];
-            let fm = sample.fm.map(|registers| describe_fm(sample, &registers, number));
-            let Some(Described { instrument, root_pitch }) = fm.or_else(|| described.next()) else { break };
+            let root_pitch = sample.fm.map_or(root_pitch, |registers| fm_root_pitch(&registers, usable_rate(sample)));
             let (is_drum, rate) = (instrument.is_drum, usable_rate(sample) as f32);
             sounds.sounds.push(Sound { instrument: id, sample: number as u16, is_drum, root_pitch, rate });
             sounds.instruments[number] = Some(id);
@@ -108,13 +106,10 @@ fn usable_rate(sample: &Sample) -> u32 {
     sample.rate.clamp(256, 1 << 21)
 }
 
+/// An AdLib instrument has no frames, and without its uses too it is judged by its name alone.
 fn for_analysis<'a>(sample: &'a Sample, uses: &'a Use) -> samples::Sample<'a> {
+    static UNUSED: Use = Use::new();
+    let uses = if sample.fm.is_some() { &UNUSED } else { uses };
     let looped = sample.loop_while(true).map(|looped| looped.frames.clone());
     samples::Sample { name: &sample.name, frames: &sample.frames, looped, rate: usable_rate(sample), uses }
-}
-
-fn describe_fm(sample: &Sample, registers: &[u8; 11], number: usize) -> Described {
-    let name = if sample.name.is_empty() { format!("AdLib {}", number + 1) } else { sample.name.clone() };
-    let root_pitch = fm_root_pitch(registers, usable_rate(sample));
-    Described { instrument: Instrument { name, ..Instrument::default() }, root_pitch }
 }

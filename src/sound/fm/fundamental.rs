@@ -1,6 +1,7 @@
 //! The pitch at which a voice sounds. Its wave repeats at the greatest common divisor of its operators' frequencies,
 //! so a voice whose multiples are 2, 4 and 6 is an octave above the note that it is given.
 
+use super::Opl2;
 use super::patch::{FmOperator, FmPatch, LEVEL_DB};
 use super::routing::{ALGORITHMS, PAIRS, Routing};
 
@@ -33,9 +34,8 @@ impl FmPatch {
 
 /// The same for a YM3812 voice, from each operator's registers 0x20 and 0x40, and the channel's 0xC0.
 pub fn two_operator_pitch_offset(operators: [[u8; 2]; 2], connection: u8) -> f32 {
-    const HALVES: [u8; 16] = [1, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 20, 24, 24, 30, 30];
     let partial = |[multiple, level]: [u8; 2]| Partial {
-        halves: HALVES[usize::from(multiple & 15)],
+        halves: Opl2::MULTIPLES[usize::from(multiple & 15)],
         attenuation_db: LEVEL_DB * f32::from(level & 63),
     };
     pitch_offset(&operators.map(partial), &PAIRS[usize::from(connection & 1)])

@@ -104,7 +104,10 @@ impl Channel {
             self.apply_defaults();
         }
         self.reset(turn);
+        // The mixer hears of the column's volume only along with something else, such as a note that is in range.
+        let is_set = self.volume_is_set;
         self.set_from_column();
+        self.volume_is_set = is_set;
     }
 
     pub fn finish_tick(&mut self, global_volume: u8, turn: &mut Turn) {

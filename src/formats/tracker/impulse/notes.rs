@@ -156,17 +156,17 @@ impl Turn<'_> {
     }
 
     fn glide(&mut self, index: usize, cell: Cell) {
-        if let Some(sample) = u16::from(self.channel.sample).checked_sub(1).filter(|_| cell.instrument != 0) {
-            self.change_under_glide(index, sample);
-        }
-        let Some(playing) = self.outputs[index].sample else { return };
+        let sample = u16::from(self.channel.sample).checked_sub(1).filter(|_| cell.instrument != 0);
+        let has_changed = sample.is_some_and(|sample| self.change_under_glide(index, sample));
+        let Some(playing) = self.outputs[index].sample.filter(|_| has_changed || cell.note.is_some()) else { return };
         match self.channel.mapped_note {
             Note::Key(key) => self.channel.target = Some(self.tracker.hz_of(key, self.score.sample(playing).rate)),
             ending => self.end_note(ending),
         }
     }
 
-    fn change_under_glide(&mut self, index: usize, sample: u16) {
+    /// False if the number leaves the voice as it is.
+    fn change_under_glide(&mut self, index: usize, sample: u16) -> bool {
         let (voice, output) = (&mut self.voices[index], &mut self.outputs[index]);
         if let Note::Key(key) = self.channel.note {
             voice.key = key;
@@ -178,11 +178,12 @@ impl Turn<'_> {
             output.tone = if self.tracker.instruments.is_some() { output.tone } else { Tone::Plain };
             output.start(self.score, sample, 0);
         } else if voice.instrument == self.channel.instrument {
-            return;
+            return false;
         }
         voice.instrument = self.channel.instrument;
         let earlier = Some(*voice).filter(|voice| voice.follows_its_instrument);
         self.apply_instrument(index, earlier.as_ref());
+        true
     }
 }
 

@@ -1,12 +1,12 @@
 //! An S3M's AdLib instruments, on the nine melodic channels of a YM3812.
 
 use super::super::score::BASE_RATE;
-use crate::sound::fm::{Opl2, Timing};
+use crate::sound::fm::{Opl2, Timing, two_operator_pitch_offset};
 
 pub const CHANNELS: usize = 9;
 
-/// From the chip's units to a sample's full scale. One operator reaches 4096.
-pub const SCALE: f32 = 1.0 / 8192.0;
+/// From the chip's units to a sample's full scale. One operator reaches 4096. The balance is libopenmpt's.
+pub const SCALE: f32 = 0.75 / 4096.0;
 
 const MIDDLE_C_HZ: f64 = 261.626;
 
@@ -20,12 +20,10 @@ const CONNECTION: u8 = 0xC0;
 const KEY_ON: u8 = 0x20;
 const SILENT: u8 = 63;
 
-/// The pitch of an instrument at this rate: that of its carrier, or of a modulator that lies below it.
+/// The pitch at which an instrument of this rate sounds the tracker's middle C.
 pub fn root_pitch(registers: &[u8; 11], rate: u32) -> f32 {
-    let [modulator, carrier] = [registers[0], registers[1]].map(|flags| Opl2::MULTIPLES[usize::from(flags & 15)]);
-    let is_fundamental = carrier % modulator == 0 && registers[2] & SILENT < 48;
-    let halves = if is_fundamental { modulator } else { carrier };
-    60.0 + 12.0 * (rate as f32 / BASE_RATE as f32 * f32::from(halves) / 2.0).log2()
+    let operators = [0, 1].map(|operator| [registers[operator], registers[2 + operator]]);
+    60.0 + 12.0 * (rate as f32 / BASE_RATE as f32).log2() + two_operator_pitch_offset(operators, registers[10])
 }
 
 #[derive(Clone)]
