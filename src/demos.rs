@@ -17,11 +17,11 @@ macro_rules! files {
 }
 
 pub const DEMOS: &[Demo] = &[
-    Demo { title: "Copper Comet", description: "PSM, 8 sample channels", files: files!("copper-comet.psm") },
+    Demo { title: "Copper Comet", description: "PSM, 8 channels", files: files!("copper-comet.psm") },
     Demo { title: "Midnight Harbour", description: "PMD, YM2608", files: files!("midnight-harbour.m") },
     Demo { title: "Lantern Run", description: "WYZ, AY-3-8910", files: files!("lantern-run.wyz") },
     Demo { title: "Night Ferry", description: "Notator, General MIDI", files: files!("night-ferry.son") },
-    Demo { title: "Glass Orchard", description: "IT, 7 sample channels", files: files!("glass-orchard.it") },
+    Demo { title: "Glass Orchard", description: "IT, 7 channels", files: files!("glass-orchard.it") },
 ];
 
 impl Demo {

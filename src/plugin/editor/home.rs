@@ -100,11 +100,11 @@ fn show_demo(ui: &Ui, card: Rect, scene: &Scene, demo: &'static Demo, index: usi
     let colour = theme::stem_colour(index * 2);
     let outline = if response.hovered() { colour } else { theme::PANEL };
     ui.painter().rect(card, 8.0, theme::PANEL, (1.0, outline), StrokeKind::Inside);
-    let mut rect = card.inset(12.0);
-    let disc = rect.cut_left(32.0).center();
-    ui.painter().circle_filled(disc, 16.0, theme::tinted(theme::PANEL, colour, 0.18));
+    let mut rect = card.inset(10.0);
+    let disc = rect.cut_left(26.0).center();
+    ui.painter().circle_filled(disc, 13.0, theme::tinted(theme::PANEL, colour, 0.18));
     Icon::SONG.paint(ui.painter(), disc, colour);
-    rect.cut_left(10.0);
+    rect.cut_left(7.0);
     let mut lines = rect.band(38.0);
     text::STRONG.paint(ui, lines.cut_top(20.0), demo.title);
     text::HINT.paint(ui, lines, demo.description);
