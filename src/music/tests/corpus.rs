@@ -87,7 +87,12 @@ fn every_song_of_eight_bars_has_a_tempo_that_can_be_counted() {
 #[test]
 fn fm_voices_that_are_played_as_drums_are_drums() {
     let Some(folder) = corpus::folder("pmd") else { return };
-    let song = Song::open(folder.join("touhou/TH4_ST02.M26"), &LoadOptions::default()).unwrap();
-    let drums = song.metadata().instruments.iter().filter(|it| it.is_drum && it.name.starts_with("FM"));
-    assert_eq!(Vec::from_iter(drums.map(|it| it.name.as_str())), ["FM voice 229", "FM voice 234", "FM voice 241"]);
+    let drums = |name: &str| -> Vec<String> {
+        let song = Song::open(folder.join(name), &LoadOptions::default()).unwrap();
+        let drums = song.metadata().instruments.iter().filter(|it| it.is_drum && it.name.starts_with("FM"));
+        drums.map(|it| it.name.clone()).collect()
+    };
+    assert_eq!(drums("touhou/TH4_ST02.M26"), ["FM voice 229", "FM voice 234", "FM voice 241"]);
+    // Its voice 26 is short and rough, but repeats a fifth.
+    assert!(!drums("kaja/SAM4.M").contains(&"FM voice 26".into()));
 }

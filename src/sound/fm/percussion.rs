@@ -3,9 +3,9 @@
 use super::patch::FmPatch;
 use super::routing::ALGORITHMS;
 
-/// With this much feedback, a first operator near full level makes noise.
-const NOISY_FEEDBACK: u8 = 6;
-const NOISY_LEVEL: u8 = 16;
+/// At full feedback, a first operator this near to full level makes noise. Each step less halves its feedback.
+const NOISY_DB: f32 = 12.0;
+const FEEDBACK_STEP_DB: f32 = 6.0;
 
 /// Below this key, about 100 Hz, a note that is gone at once is a thud.
 const HIGHEST_KICK: f32 = 44.0;
@@ -22,7 +22,8 @@ impl FmPatch {
             ALGORITHMS[usize::from(self.algorithm & 7)].carriers.iter().map(|tap| &self.operators[tap.operator]);
         let loudest_db = |seconds| carriers.clone().map(|it| it.attenuation_db(seconds)).fold(f32::INFINITY, f32::min);
         let is_gone_after = |seconds| loudest_db(seconds) - loudest_db(0.0) >= GONE_DB;
-        let is_noisy = self.feedback >= NOISY_FEEDBACK && self.operators[0].total_level <= NOISY_LEVEL;
+        let feedback_db = FEEDBACK_STEP_DB * f32::from(7 - (self.feedback & 7));
+        let is_noisy = self.operators[0].attenuation_db(0.0) + feedback_db <= NOISY_DB;
         let sounding = key + self.pitch_offset(15);
         match (is_noisy, sounding) {
             _ if !is_gone_after(3.0) => None,
