@@ -9,11 +9,7 @@ pub fn within<T>(range: RangeInclusive<T>) -> impl Fn(&str) -> Result<T, String>
 where
     T: FromStr + PartialOrd + Display + Clone,
 {
-    move |text| {
-        let kind = if "0.5".parse::<T>().is_ok() { "number" } else { "whole number" };
-        let number = text.trim().parse().ok().filter(|number| range.contains(number));
-        number.ok_or_else(|| format!("expected a {kind} from {} to {}", range.start(), range.end()))
-    }
+    move |text| crate::input::number_within(&range, text).map_err(|wanted| format!("expected {wanted}"))
 }
 
 /// A subsong's number, from 1, as its index.

@@ -19,7 +19,7 @@ pub use error::{Fault, LoadError, contain_panic};
 pub use file::{File, MAX_FILE_BYTES};
 pub use folder::{Entry, Folder, Folders};
 pub use guesses::{Guesses, Rules};
-pub use settings::{SettingValues, Settings, switch};
+pub use settings::{SettingValues, Settings, number_within, switch};
 pub use text::plain_text;
 pub use warning::Warning;
 

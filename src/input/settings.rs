@@ -1,7 +1,9 @@
 //! Settings that only one format has. A loader declares each one by asking for its value.
 
 use std::collections::BTreeMap;
+use std::fmt::Display;
 use std::ops::RangeInclusive;
+use std::str::FromStr;
 
 use super::{Fault, Guesses};
 use crate::playback::{Setting, SettingKind};
@@ -61,10 +63,9 @@ impl Settings {
     ) -> Result<f64, Fault> {
         let (min, max) = (*range.start(), *range.end());
         let value = match self.values.get(key) {
-            Some(given) => given.trim().parse().ok().filter(|value| range.contains(value)),
-            None => Some(default),
+            Some(given) => number_within(&range, given).map_err(|wanted| self.refuse(key, &wanted))?,
+            None => default,
         };
-        let value = value.ok_or_else(|| self.refuse(key, &format!("a number from {min} to {max}")))?;
         self.declare([key, label, help], SettingKind::Number { min, max, unit }, value.to_string());
         Ok(value)
     }
@@ -97,4 +98,11 @@ pub fn switch(text: &str) -> Option<bool> {
         "off" | "false" | "no" | "0" => Some(false),
         _ => None,
     }
+}
+
+/// Reads a number within `range`, which NaN never is. Fails with what it must be.
+pub fn number_within<T: FromStr + PartialOrd + Display>(range: &RangeInclusive<T>, text: &str) -> Result<T, String> {
+    let kind = if "0.5".parse::<T>().is_ok() { "number" } else { "whole number" };
+    let number = text.trim().parse().ok().filter(|number| range.contains(number));
+    number.ok_or_else(|| format!("a {kind} from {} to {}", range.start(), range.end()))
 }

@@ -8,7 +8,7 @@ use super::bars::Bars;
 use super::key::Key;
 use super::roles::Role;
 use super::sections::Sections;
-use crate::input::{Fault, SettingValues, switch};
+use crate::input::{Fault, SettingValues, number_within, switch};
 
 /// Each of these holds for all subsongs, or with a subsong's number after it, for that one.
 pub const BARS: &str = "bars";
@@ -109,7 +109,7 @@ fn correct_form<'a>(form: &mut Form, ticks: u64, given: impl Fn(&str) -> Given<'
     }
     let key_or_none = |text: &str| (!text.trim().eq_ignore_ascii_case(NO_KEY)).then(|| text.parse::<Key>()).transpose();
     form.key = read(given(KEY), key_or_none)?.unwrap_or(form.key);
-    form.tuning_cents = read(given(TUNING), whole_number(-50..=50))?.map_or(form.tuning_cents, |cents| cents as i8);
+    form.tuning_cents = read(given(TUNING), |text| number_within(&(-50..=50), text))?.unwrap_or(form.tuning_cents);
     Ok(())
 }
 
@@ -121,7 +121,7 @@ fn correct_voicing<'a>(voicing: &mut Voicing, given: impl Fn(&str) -> Given<'a>)
         voicing.drum_key = None;
         voicing.role = voicing.role.and(Some(if is_drum { Role::Drums } else { Role::Other }));
     }
-    if let Some(octave) = read(given(INSTRUMENT_OCTAVE), whole_number(OCTAVES))? {
+    if let Some(octave) = read(given(INSTRUMENT_OCTAVE), |text| number_within(&OCTAVES, text))? {
         voicing.offset_cents = voicing.offset_cents.saturating_add((octave - voicing.octave()).saturating_mul(1200));
     }
     voicing.role = read(given(INSTRUMENT_ROLE), Role::from_str)?.or(voicing.role);
@@ -132,12 +132,5 @@ impl Voicing {
     /// The whole octaves by which it sounds above its written notes.
     pub fn octave(&self) -> i16 {
         (f32::from(self.offset_cents) / 1200.0).round() as i16
-    }
-}
-
-fn whole_number(range: RangeInclusive<i16>) -> impl Fn(&str) -> Result<i16, String> {
-    move |text| {
-        let number = text.trim().parse().ok().filter(|number| range.contains(number));
-        number.ok_or_else(|| format!("a whole number from {} to {}", range.start(), range.end()))
     }
 }
