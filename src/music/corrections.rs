@@ -18,12 +18,26 @@ pub const TUNING: &str = "tuning-cents";
 
 /// These always have a number after them.
 pub const STEM_ROLE: &str = "stem-role";
+pub const STEM_NAME: &str = "stem-name";
+pub const STEM_GROUP: &str = "stem-group";
+pub const GROUP_NAME: &str = "group-name";
+pub const INSTRUMENT_NAME: &str = "instrument-name";
+pub const INSTRUMENT_GROUP: &str = "instrument-group";
 pub const INSTRUMENT_ROLE: &str = "instrument-role";
 pub const INSTRUMENT_OCTAVE: &str = "instrument-octave";
 pub const INSTRUMENT_DRUM: &str = "instrument-drum";
 
+/// For the stem that the least used instruments share.
+pub const OTHERS_NAME: &str = "others-name";
+pub const OTHERS_GROUP: &str = "others-group";
+
+/// One for each role, in the order of [`Role::ALL`], and three for the user. A group keeps its place when it is empty.
+pub const GROUPS: usize = 8;
+
 pub const OF_SUBSONGS: [&str; 4] = [BARS, SECTIONS, KEY, TUNING];
-pub const OF_INSTRUMENTS: [&str; 3] = [INSTRUMENT_ROLE, INSTRUMENT_OCTAVE, INSTRUMENT_DRUM];
+const OF_STEMS: [&str; 3] = [STEM_ROLE, STEM_NAME, STEM_GROUP];
+pub const OF_INSTRUMENTS: [&str; 5] =
+    [INSTRUMENT_ROLE, INSTRUMENT_OCTAVE, INSTRUMENT_DRUM, INSTRUMENT_NAME, INSTRUMENT_GROUP];
 
 pub const OCTAVES: RangeInclusive<i16> = -4..=4;
 
@@ -37,7 +51,7 @@ pub fn numbered(key: &str, index: usize) -> String {
 
 /// A correction's key with `N` for its number. Any other key stays as it is.
 pub fn pattern(key: &str) -> String {
-    let is_ours = |name: &&str| OF_SUBSONGS.iter().chain(&OF_INSTRUMENTS).chain(&[STEM_ROLE]).any(|ours| ours == name);
+    let is_ours = |name: &&str| [&OF_SUBSONGS[..], &OF_STEMS, &OF_INSTRUMENTS, &[GROUP_NAME]].concat().contains(name);
     key.rsplit_once('-')
         .map(|(name, _)| name)
         .filter(is_ours)
@@ -50,7 +64,9 @@ pub fn keys(analysis: &Analysis) -> impl Iterator<Item = String> {
         |keys: &'static [&str], count: usize| keys.iter().flat_map(move |key| (0..count).map(|n| numbered(key, n)));
     (OF_SUBSONGS.map(str::to_owned).into_iter())
         .chain(all(&OF_SUBSONGS, analysis.subsongs.len()))
-        .chain(all(&[STEM_ROLE], analysis.stem_roles.len()))
+        .chain(all(&OF_STEMS, analysis.stem_roles.len()))
+        .chain(all(&[GROUP_NAME], GROUPS))
+        .chain([OTHERS_NAME, OTHERS_GROUP].map(str::to_owned))
         .chain(all(&OF_INSTRUMENTS, analysis.instruments.len()))
 }
 

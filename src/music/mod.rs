@@ -20,7 +20,7 @@ mod sections;
 mod tests;
 
 pub use alignment::{Align, Alignment, Run};
-pub use analysis::{Analysis, Form, Voicing};
+pub use analysis::{Analysis, Form};
 pub use bars::{Bar, Bars, time_signature};
 pub use key::Key;
 pub use piece::{Landmarks, Piece};

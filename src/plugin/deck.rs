@@ -118,10 +118,15 @@ impl Deck {
         }
     }
 
-    pub(super) fn save(&self) -> Fields {
+    /// A project of the first release holds no guesses about the music, unless it `needs_analysis`.
+    pub(super) fn save(&self, needs_analysis: bool) -> Fields {
         let (status, mut fields) = (self.status(), self.contents().kept.clone());
         if let Some(song) = status.song {
-            let saved = SavedSong { sources: song.sources().clone(), path: status.path };
+            let mut saved = SavedSong { sources: song.sources().clone(), path: status.path };
+            if needs_analysis {
+                // Such a project has no corrections either, so this is as it was guessed.
+                saved.sources.analysis.get_or_insert_with(|| song.analysis().clone());
+            }
             fields.entry(SONG_FIELD.into()).or_insert_with(|| saved.to_json());
         }
         fields

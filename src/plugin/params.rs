@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use nice_plug::prelude::*;
 
+pub use super::outputs::Outputs;
 pub use crate::engine::SyncMode;
 use crate::engine::{Controls, StemControls};
 use crate::playback::MAX_STEMS;
@@ -53,6 +54,7 @@ macro_rules! choice {
 choice!(SyncMode: Grid = "grid", Original = "original");
 choice!(Routing: Stereo = "stereo", Stems = "stems", Both = "both");
 choice!(StemsBy: Channel = "channel", Instrument = "instrument");
+choice!(Outputs: Fixed = "fixed", Packed = "packed", Groups = "groups");
 
 #[derive(Params)]
 pub struct Parameters {
@@ -91,6 +93,8 @@ pub struct Parameters {
     /// Each ID gets the stem's number appended: `stem_gain_1`.
     #[nested(array, group = "Stem")]
     pub stems: [StemParameters; MAX_STEMS],
+    #[id = "outputs"]
+    pub outputs: EnumParam<Outputs>,
 }
 
 #[derive(Params)]
@@ -126,6 +130,7 @@ impl Default for Parameters {
             width: stepped("Width", 100.0, [0.0, 100.0], 1.0).with_unit("%"),
             transpose: IntParam::new("Transpose", 0, IntRange::Linear { min: -24, max: 24 }).with_unit(" st"),
             stems: std::array::from_fn(|stem| StemParameters::new(stem + 1)),
+            outputs: EnumParam::new("Outputs", Outputs::Fixed),
         }
     }
 }

@@ -4,7 +4,7 @@ use nice_plug::plugin::ParamValue;
 use nice_plug::prelude::{ParamPtr, Params, PluginState};
 
 use super::deck::Fields;
-use super::params::Parameters;
+use super::params::{Outputs, Parameters};
 use super::shared::Shared;
 
 const LIVE_INSTRUMENT_FIELD: &str = "live_instrument";
@@ -17,7 +17,8 @@ unsafe impl Params for Shared {
     }
 
     fn serialize_fields(&self) -> Fields {
-        let mut fields = self.deck.save();
+        // Groups go by the guessed roles.
+        let mut fields = self.deck.save(self.params.outputs.value() == Outputs::Groups);
         match self.to_audio.live_instrument() {
             0 => fields.remove(LIVE_INSTRUMENT_FIELD),
             instrument => fields.insert(LIVE_INSTRUMENT_FIELD.into(), instrument.to_string()),

@@ -15,6 +15,7 @@ pub fn define(params: &Parameters, pages: &mut impl RemoteControlsContext) {
             page.add_param(&params.transpose);
             page.add_param(&params.routing);
             page.add_param(&params.stems_by);
+            page.add_param(&params.outputs);
         });
         section.add_page("Time", |page| {
             page.add_param(&params.sync);

@@ -53,7 +53,7 @@ impl Shared {
     /// What the host is to call the stems' outputs.
     pub(super) fn output_names(&self) -> Vec<String> {
         let song = self.deck.status().song;
-        outputs::names(song.as_ref().map_or(&[], |song| &song.stems(self.params.stems_by.value()).names))
+        outputs::names(song.as_ref(), self.params.stems_by.value(), self.params.outputs.value())
     }
 
     /// Marks the project as changed if the user has changed the song since the last call, and rewinds a new song

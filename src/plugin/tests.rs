@@ -208,7 +208,7 @@ fn the_last_value_of_a_setting_is_the_one_saved() {
         deck.request(Request::Set { key: "interpolation".into(), value: Some(value.into()) });
     }
     assert_eq!((deck.settle().path, deck.take_edit()), (Some(test_song("tone.psm")), Some(Edit::SameSong)));
-    assert!(deck.save()[SONG_FIELD].contains(r#""interpolation":"cubic""#));
+    assert!(deck.save(false)[SONG_FIELD].contains(r#""interpolation":"cubic""#));
 }
 
 #[test]
@@ -230,7 +230,7 @@ fn a_newer_state_is_reported_until_the_user_loads_a_song() {
     assert!(deck.status().notice.unwrap().contains("newer"));
     deck.request(Request::Open(test_song("click.psm")));
     assert_eq!(deck.settle().notice, None);
-    assert!(deck.save()[SONG_FIELD].contains("click.psm"));
+    assert!(deck.save(false)[SONG_FIELD].contains("click.psm"));
 }
 
 #[test]

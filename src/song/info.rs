@@ -56,20 +56,7 @@ impl Song {
 
     /// What each stem does in the music; `None` for one that is not used.
     pub fn stem_roles(&self, by: StemsBy) -> Vec<Option<Role>> {
-        let (analysis, layout) = (self.analysis(), self.stems(by));
-        if by == StemsBy::Channel {
-            return analysis.stem_roles.clone();
-        }
-        let shared = (!layout.instruments.is_empty()).then_some(Role::Other);
-        let own = layout.instruments.iter().map(|&instrument| analysis.instruments[instrument].role);
-        own.chain([shared]).take(layout.names.len()).collect()
-    }
-
-    /// Like [`stem_names`](Self::stem_names), with better names for instruments whose own say nothing.
-    pub(crate) fn stem_labels(&self, by: StemsBy) -> Vec<&str> {
-        let layout = self.stems(by);
-        let own = layout.instruments.iter().map(|&instrument| &self.instrument_labels()[instrument]);
-        own.chain(&layout.names[layout.instruments.len()..]).map(String::as_str).collect()
+        self.stems(by).roles(self.analysis())
     }
 
     /// The file's tunes: at least one.

@@ -7,6 +7,7 @@ mod info;
 mod interpret;
 mod kind;
 mod labels;
+mod lineup;
 mod packed;
 mod search;
 mod soundtrack;
@@ -28,6 +29,7 @@ pub use interpret::landmarks;
 #[cfg(feature = "internals")]
 pub use interpret::pieces;
 pub use kind::Kind;
+pub use labels::LONGEST_NAME;
 pub use search::{Candidate, Finding, Search};
 pub use soundtrack::Soundtrack;
 pub use sources::{LoadOptions, Sources};
@@ -58,6 +60,7 @@ struct Loaded {
     timelines: Vec<Timeline>,
     by_channel: StemLayout,
     by_instrument: StemLayout,
+    lineup: lineup::Lineup,
 }
 
 impl Song {
@@ -194,9 +197,17 @@ impl Loaded {
         let mut sources =
             Sources { song: input.song, supplied, found, settings, guesses: input.settings.guesses, analysis };
         let analysis = interpret::interpret(&mut sources, align, &mut metadata, &mut timelines)?;
-        let instrument_labels = labels::of_instruments(&metadata, &analysis);
+        let instrument_labels = labels::of_instruments(&metadata, &analysis, &sources.settings)?;
         let by_channel = StemLayout::by_channel(&metadata);
         let by_instrument = StemLayout::by_instrument(&metadata, &timelines);
+        let cast = lineup::Cast {
+            metadata: &metadata,
+            analysis: &analysis,
+            timelines: &timelines,
+            instrument_labels: &instrument_labels,
+            settings: &sources.settings,
+        };
+        let lineup = lineup::Lineup::new(&cast, &by_channel, &by_instrument)?;
         Ok(Self {
             format,
             metadata,
@@ -207,6 +218,7 @@ impl Loaded {
             timelines,
             by_channel,
             by_instrument,
+            lineup,
         })
     }
 

@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 
 use super::Timeline;
+use crate::music::{Analysis, Role};
 use crate::playback::{MAX_INSTRUMENTS, MAX_STEMS, Metadata, StemMap};
 
 /// What gets an output of its own.
@@ -52,6 +53,20 @@ impl StemLayout {
         let mut stems = [names.len() as u8 - 1; MAX_INSTRUMENTS];
         played.iter().zip(0..).for_each(|(&instrument, stem)| stems[instrument] = stem);
         Self { names, instruments: played, map: StemMap::ByInstrument(stems) }
+    }
+
+    pub(super) fn is_by_channel(&self) -> bool {
+        matches!(self.map, StemMap::ByChannel(_))
+    }
+
+    /// `None` for a stem that is not used.
+    pub(super) fn roles(&self, analysis: &Analysis) -> Vec<Option<Role>> {
+        if self.is_by_channel() {
+            return analysis.stem_roles.clone();
+        }
+        let shared = (!self.instruments.is_empty()).then_some(Role::Other);
+        let own = self.instruments.iter().map(|&instrument| analysis.instruments[instrument].role);
+        own.chain([shared]).take(self.names.len()).collect()
     }
 }
 

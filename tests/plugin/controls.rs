@@ -2,7 +2,7 @@
 
 use crate::support::*;
 
-const CHOICES: [&str; 3] = ["Sync", "Routing", "Stems by"];
+const CHOICES: [&str; 4] = ["Sync", "Routing", "Stems by", "Outputs"];
 
 #[test]
 fn choices_are_lists_in_both_formats() {
@@ -25,7 +25,7 @@ fn remote_pages_hold_the_songs_parameters_and_then_the_mixer_by_eights() {
     let pages: Vec<String> = plugin.remote_pages().unwrap().iter().map(describe).collect();
 
     let mut expected = vec![
-        "Sound: Gain, Width, Transpose, Routing, Stems by".to_owned(),
+        "Sound: Gain, Width, Transpose, Routing, Stems by, Outputs".to_owned(),
         "Time: Sync, Start, Offset, Ticks per beat, Subsong, Loops, Fade".to_owned(),
     ];
     for (first, last) in [(1, 8), (9, 16), (17, 24), (25, 32)] {

@@ -22,6 +22,9 @@ const GLOBAL: [(&str, &str, &str, f64); 12] = [
     ("transpose", "Transpose", "0 st", 48.0),
 ];
 
+/// These follow the stems'.
+const ADDED: &[(&str, &str, &str, f64)] = &[("outputs", "Outputs", "fixed", 2.0)];
+
 const PER_STEM: [(&str, &str); 5] =
     [("Gain", "0.0 dB"), ("Pan", "C"), ("Mute", "Off"), ("Solo", "Off"), ("Transpose", "On")];
 
@@ -32,7 +35,7 @@ fn hash(id: &str) -> u32 {
 
 #[test]
 fn parameters_keep_their_ids_order_and_defaults() {
-    let global = GLOBAL.map(|(id, name, text, max)| (hash(id), name.to_owned(), text.to_owned(), max));
+    let entry = |&(id, name, text, max): &(&str, &str, &str, f64)| (hash(id), name.to_owned(), text.to_owned(), max);
     let stems = (1..=32).flat_map(|n| {
         PER_STEM.map(|(name, text)| {
             (hash(&format!("stem_{}_{n}", name.to_lowercase())), format!("Stem {n} {name}"), text.to_owned(), 1.0)
@@ -41,7 +44,7 @@ fn parameters_keep_their_ids_order_and_defaults() {
     let parameters = binary().instantiate().unwrap().parameters().unwrap();
     assert_eq!(parameters.iter().map(|parameter| parameter.id).collect::<BTreeSet<_>>().len(), parameters.len());
     let found: Vec<_> = parameters.into_iter().map(|found| (found.id, found.name, found.text, found.max)).collect();
-    assert_eq!(found, global.into_iter().chain(stems).collect::<Vec<_>>());
+    assert_eq!(found, GLOBAL.iter().map(entry).chain(stems).chain(ADDED.iter().map(entry)).collect::<Vec<_>>());
 }
 
 /// Automation is stored as fractions of the range.

@@ -138,9 +138,13 @@ fn a_state_without_a_song_unloads_it() {
     assert_eq!(saved(&mut session), nothing);
 }
 
+fn sample(name: &str) -> Vec<u8> {
+    std::fs::read(format!("{}/tests/plugin/states/{name}.json", env!("CARGO_MANIFEST_DIR"))).unwrap()
+}
+
 /// Plays a second of a sample of saved state, which must be saved back as it was. Never regenerate the samples.
 fn play_sample(name: &str) -> (Recording, Value) {
-    let state = std::fs::read(format!("{}/tests/plugin/states/{name}.json", env!("CARGO_MANIFEST_DIR"))).unwrap();
+    let state = sample(name);
     let mut session = Session::open(&state, RATE);
     let recording = session.play_at(120.0, 0..SECOND);
     let (before, after) = (parse(&state), saved(&mut session));
@@ -180,4 +184,24 @@ fn a_project_of_the_first_release_keeps_its_merged_ports_when_saved_again() {
         let mut reopened = Session::open(saved_again.to_string().as_bytes(), RATE);
         reopened.play_at(120.0, 0..SECOND).assert_equals(&recording, name);
     }
+}
+
+/// Its parameters say nothing of `outputs`, and it holds no roles until groups come to depend on them.
+#[test]
+fn a_project_of_the_first_release_has_fixed_outputs_and_saves_the_roles_of_its_groups() {
+    if !is_patched() {
+        return;
+    }
+    let (recording, state) = play_sample("ports-1");
+    let mut session = Session::open(state.to_string().as_bytes(), RATE);
+    session.set("Outputs", "groups");
+    session.rest(1);
+    let grouped = saved(&mut session);
+    assert!(grouped["fields"]["song"].as_str().unwrap().contains("stem_roles"));
+    assert_eq!(saved(&mut Session::open(grouped.to_string().as_bytes(), RATE)), grouped);
+
+    load(&mut session, &parse(&sample("ports-1")));
+    session.rest(SECOND / 10);
+    assert_eq!(saved(&mut session)["params"]["outputs"], json!({"string": "fixed"}));
+    session.play_at(120.0, 0..SECOND).assert_equals(&recording, "after groups");
 }

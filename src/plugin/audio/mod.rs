@@ -17,8 +17,10 @@ use self::live::Live;
 use self::midi_out::MidiOut;
 use self::transport_source::TransportSource;
 use crate::engine::{Block, Transport};
+use crate::playback::MAX_STEMS;
 use crate::plugin::handover::{Inbox, Rig};
 use crate::plugin::lifecycle::Chipdeck;
+use crate::plugin::outputs::Wiring;
 use crate::plugin::params::{Parameters, Routing};
 use crate::plugin::patches;
 use crate::plugin::shared::Shared;
@@ -121,6 +123,7 @@ impl Processor {
         let Some(rig) = &mut self.rig else { return false };
 
         let mut controls = self.params.controls();
+        let wiring = Wiring::new(rig.player.song(), controls.stems_by, self.params.outputs.value());
         let is_loaded = self.farewell.is_none();
         if frames > 0 {
             let transport = self.transport_source.transport(host, rig.player.song(), &mut controls);
@@ -131,7 +134,7 @@ impl Processor {
             let routing = if stems.is_empty() { Routing::Stereo } else { self.params.routing.value() };
             self.midi_out.begin(&mut rig.translator, &controls, rig.player.song(), context);
             rig.player.play(&transport, &controls, frames, |block| {
-                route(block, routing, &mut main, stems);
+                route(block, routing, &wiring, &mut main, stems);
                 self.midi_out.send_cues(&mut rig.translator, block.cues(), context);
                 self.display_feed.observe(block);
             });
@@ -168,7 +171,7 @@ impl Processor {
     }
 }
 
-fn route(block: &Block, routing: Routing, main: &mut [&mut [f32]; 2], stems: &mut [Buffer]) {
+fn route(block: &Block, routing: Routing, wiring: &Wiring, main: &mut [&mut [f32]; 2], stems: &mut [Buffer]) {
     let frames = block.offset()..block.offset() + block.frames();
     for (out, mix) in main.iter_mut().zip(block.mix()) {
         match routing {
@@ -177,10 +180,8 @@ fn route(block: &Block, routing: Routing, main: &mut [&mut [f32]; 2], stems: &mu
         }
     }
     if routing != Routing::Stereo {
-        for (stem, bus) in stems.iter_mut().enumerate() {
-            for (out, side) in bus.as_slice().iter_mut().zip(block.stem(stem).into_iter().flatten()) {
-                out[frames.clone()].copy_from_slice(side);
-            }
+        for (stem, sides) in (0..MAX_STEMS).filter_map(|stem| Some((stem, block.stem(stem)?))) {
+            wiring.add(stem, sides, block.offset(), stems);
         }
     }
 }

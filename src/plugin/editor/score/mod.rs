@@ -55,8 +55,9 @@ impl Score {
                 entrance.get_or_insert((note.pitch, stem));
             }
         }
-        let stem = |(name, notes): (&str, _)| Stem { name: name.to_owned(), lane: Lane::new(notes) };
-        let stems = song.stem_labels(edition.stems_by).into_iter().zip(notes).map(stem).collect();
+        let members = song.lineup(edition.stems_by).iter().zip(notes);
+        let stems =
+            members.map(|(member, notes)| Stem { name: member.label.clone(), lane: Lane::new(notes) }).collect();
         let counting = Counting { bars: timeline.bars(edition.ticks_per_beat), beat: edition.ticks_per_beat.into() };
         Self { song, edition, counting, stems, entrances }
     }
