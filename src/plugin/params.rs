@@ -27,6 +27,16 @@ pub enum Routing {
     Both,
 }
 
+/// What MIDI input plays.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum MidiIn {
+    Instrument,
+    Parts,
+    Sections,
+    Bars,
+    Beats,
+}
+
 /// Makes an enum a parameter's value. Each word is both what is shown and what is saved.
 macro_rules! choice {
     ($choice:ty: $($variant:ident = $word:literal),+) => {
@@ -55,6 +65,7 @@ choice!(SyncMode: Grid = "grid", Original = "original");
 choice!(Routing: Stereo = "stereo", Stems = "stems", Both = "both");
 choice!(StemsBy: Channel = "channel", Instrument = "instrument");
 choice!(Outputs: Fixed = "fixed", Packed = "packed", Groups = "groups");
+choice!(MidiIn: Instrument = "instrument", Parts = "parts", Sections = "sections", Bars = "bars", Beats = "beats");
 
 #[derive(Params)]
 pub struct Parameters {
@@ -95,6 +106,8 @@ pub struct Parameters {
     pub stems: [StemParameters; MAX_STEMS],
     #[id = "outputs"]
     pub outputs: EnumParam<Outputs>,
+    #[id = "midi_in"]
+    pub midi_in: EnumParam<MidiIn>,
 }
 
 #[derive(Params)]
@@ -131,6 +144,7 @@ impl Default for Parameters {
             transpose: IntParam::new("Transpose", 0, IntRange::Linear { min: -24, max: 24 }).with_unit(" st"),
             stems: std::array::from_fn(|stem| StemParameters::new(stem + 1)),
             outputs: EnumParam::new("Outputs", Outputs::Fixed),
+            midi_in: EnumParam::new("MIDI in", MidiIn::Instrument),
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::support::*;
 
-const CHOICES: [&str; 4] = ["Sync", "Routing", "Stems by", "Outputs"];
+const CHOICES: &[&str] = &["Sync", "Routing", "Stems by", "Outputs", "MIDI in"];
 
 #[test]
 fn choices_are_lists_in_both_formats() {

@@ -23,7 +23,8 @@ const GLOBAL: [(&str, &str, &str, f64); 12] = [
 ];
 
 /// These follow the stems'.
-const ADDED: &[(&str, &str, &str, f64)] = &[("outputs", "Outputs", "fixed", 2.0)];
+const ADDED: &[(&str, &str, &str, f64)] =
+    &[("outputs", "Outputs", "fixed", 2.0), ("midi_in", "MIDI in", "instrument", 4.0)];
 
 const PER_STEM: [(&str, &str); 5] =
     [("Gain", "0.0 dB"), ("Pan", "C"), ("Mute", "Off"), ("Solo", "Off"), ("Transpose", "On")];
