@@ -4,12 +4,17 @@ use super::batch::BatchArguments;
 use super::plan::Product;
 use super::{Outcome, player, values};
 use crate::export::{self, MidiOptions};
+use crate::song::StemsBy;
 
 #[derive(clap::Args)]
+#[command(after_help = player::help(player::FOR_MIDI))]
 pub struct Arguments {
     /// How many times a looping song plays its loop
     #[arg(long, value_name = "N", default_value = "1", value_parser = values::within(1..=999u32))]
     loops: u32,
+    /// Write this one tempo, at which the notes fit stems of the same --bpm [default: the song's own timing]
+    #[arg(long, value_parser = values::within(1.0..=9999.0))]
+    bpm: Option<f64>,
     /// Write tempo, metre and markers alone, for a DAW's grid to follow
     #[arg(long)]
     tempo_only: bool,
@@ -27,21 +32,24 @@ pub struct Arguments {
 }
 
 pub fn run(mut arguments: Arguments) -> Outcome {
-    let ticks_per_beat = arguments.batch.load.take_player_settings(player::FOR_TEMPO)?.controls.ticks_per_beat;
-    let Arguments { loops, tempo_only, general_midi, notes, tracks, batch } = arguments;
+    let mut settings = arguments.batch.load.take_player_settings(player::FOR_MIDI)?;
+    let Arguments { loops, bpm, tempo_only, general_midi, notes, tracks, batch } = arguments;
     let (original_tracks, instrument_tracks) = (tracks == "original", tracks == "instruments");
+    settings.controls.stems_by = if instrument_tracks { StemsBy::Instrument } else { StemsBy::Channel };
     batch.run(Product::File("mid"), |job| {
         let general_midi = general_midi || job.song.metadata().has_chosen_sounds;
         let options = MidiOptions {
             subsong: job.subsong,
             loops,
-            ticks_per_beat,
+            ticks_per_beat: settings.controls.ticks_per_beat,
             tempo_only,
             general_midi,
             original_tracks,
             instrument_tracks,
             notes,
+            ..MidiOptions::default()
         };
+        let options = options.at_bpm(bpm).pitched_like(&settings.controls_for(job.song, job.subsong));
         export::midi(job.song, &options, job.destination)
     })
 }

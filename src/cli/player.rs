@@ -4,12 +4,15 @@ use super::values::{switch, within};
 use crate::engine::Controls;
 use crate::export::preset::Parameter;
 use crate::playback::MAX_STEMS;
+use crate::song::Song;
 
 /// The keys that change how a song sounds. `N` stands for a stem's number.
-pub const FOR_AUDIO: &[&str] = FOR_PRESETS.split_at(3).1;
+pub const FOR_AUDIO: &[&str] = FOR_PRESETS.split_at(5).1;
 
-/// `render` has options of its own for the first three.
+/// The first two mean nothing to `render`, and it has options of its own for the next three.
 pub const FOR_PRESETS: &[&str] = &[
+    "midi-in",
+    "midi-out",
     "start",
     "loops",
     "fade",
@@ -18,15 +21,22 @@ pub const FOR_PRESETS: &[&str] = &[
     "gain",
     "width",
     "transpose",
+    "tune",
     "stem-gain-N",
     "stem-pan-N",
     "stem-mute-N",
     "stem-solo-N",
     "stem-transpose-N",
+    "stem-shift-N",
 ];
+
+/// The keys that change a song's MIDI.
+pub const FOR_MIDI: &[&str] = &["ticks-per-beat", "transpose", "tune", "stem-transpose-N", "stem-shift-N"];
 
 /// The key that changes how a song's beats are counted.
 pub const FOR_TEMPO: &[&str] = &["ticks-per-beat"];
+
+const MIDI_INPUTS: [&str; 5] = ["instrument", "parts", "sections", "bars", "beats"];
 
 /// The bottom of a gain's range, which stands for silence.
 const SILENT_DB: f32 = -60.0;
@@ -35,11 +45,16 @@ const SILENT_DB: f32 = -60.0;
 #[derive(Default)]
 pub struct PlayerSettings {
     pub controls: Controls,
-    pub parameters: Vec<(String, Parameter)>,
+    parameters: Vec<(String, Parameter)>,
+    /// `tune=auto`, whose value depends on the song.
+    tunes_to_standard: bool,
 }
 
 pub fn help(keys: &[&str]) -> String {
-    format!("Player settings for --set, in the plugin's units (dB, percent, semitones, beats): {}", keys.join(", "))
+    format!(
+        "Player settings for --set, in the plugin's units (dB, percent, semitones, cents, beats): {}",
+        keys.join(", ")
+    )
 }
 
 /// A key's entry in the lists above, and the index of its stem if it has one.
@@ -52,6 +67,17 @@ pub fn pattern(key: &str) -> (String, usize) {
 }
 
 impl PlayerSettings {
+    pub fn controls_for(&self, song: &Song, subsong: usize) -> Controls {
+        let tune = if self.tunes_to_standard { song.cents_to_standard_pitch(subsong) } else { self.controls.tune };
+        Controls { subsong, tune, ..self.controls }
+    }
+
+    /// Of two with one ID, the later counts.
+    pub fn parameters_for(&self, song: &Song, subsong: usize) -> Vec<(String, Parameter)> {
+        let tune = self.tunes_to_standard.then(|| ("tune".into(), song.cents_to_standard_pitch(subsong).into()));
+        self.parameters.iter().cloned().chain(tune).collect()
+    }
+
     pub fn set(&mut self, key: &str, text: &str) -> Result<(), String> {
         let (pattern, stem) = pattern(key);
         let controls = &mut self.controls;
@@ -68,6 +94,15 @@ impl PlayerSettings {
             "gain" => store(decibels()?, &mut controls.gain, linear),
             "width" => store(number(0.0, 100.0)?, &mut controls.width, |percent| percent / 100.0),
             "transpose" => store(within(-24..=24i8)(text)?, &mut controls.transpose, i8::from),
+            "tune" => {
+                self.tunes_to_standard = text.eq_ignore_ascii_case("auto");
+                let cents = if self.tunes_to_standard { Ok(0) } else { within(-100..=100i8)(text) };
+                store(cents.map_err(|expected| format!("{expected}, or \"auto\""))?, &mut controls.tune, i8::from)
+            }
+            "midi-in" if MIDI_INPUTS.contains(&text) => Parameter::Choice(text.into()),
+            "midi-in" => return Err(format!("expected one of {}", MIDI_INPUTS.join(", "))),
+            "midi-out" => count("all", MAX_STEMS as u32)?.into(),
+            "stem-shift-N" => store(within(-24..=24i8)(text)?, &mut stem.shift, i8::from),
             "stem-gain-N" => store(decibels()?, &mut stem.gain, linear),
             "stem-pan-N" => store(number(-1.0, 1.0)?, &mut stem.pan, f32::from),
             "stem-mute-N" => store(switch(text)?, &mut stem.mute, bool::from),
@@ -96,16 +131,17 @@ fn linear(decibels: f32) -> f32 {
 
 #[cfg(all(test, feature = "plugin"))]
 mod tests {
-    use nice_plug::prelude::{ParamPtr, Params};
+    use nice_plug::prelude::{Enum, ParamPtr, Params};
 
     use super::*;
-    use crate::plugin::Parameters;
+    use crate::plugin::{MidiIn, Parameters};
 
     #[test]
     fn every_key_is_a_parameter_of_the_plugin_with_the_same_type_and_range() {
         let plugin = Parameters::default();
         let known = plugin.param_map();
-        for key in FOR_PRESETS.iter().map(|key| key.replace('N', "32")) {
+        assert_eq!(MIDI_INPUTS, MidiIn::variants());
+        for key in FOR_PRESETS.iter().filter(|&&key| key != "midi-in").map(|key| key.replace('N', "32")) {
             let (_, pointer, _) = known.iter().find(|(id, ..)| *id == key.replace('-', "_")).expect(&key);
             // SAFETY: the pointer is into `plugin`, which is still alive.
             let [min, max] = [0.0, 1.0].map(|normalised| unsafe { pointer.preview_plain(normalised) });

@@ -23,7 +23,7 @@ pub struct Arguments {
 }
 
 pub fn run(mut arguments: Arguments) -> Outcome {
-    let chosen = arguments.batch.load.take_player_settings(player::FOR_PRESETS)?.parameters;
+    let settings = arguments.batch.load.take_player_settings(player::FOR_PRESETS)?;
     arguments.batch.run(Product::File("vstpreset"), |job| {
         let parameters = [
             (parameter::SYNC, Parameter::Choice(arguments.sync.clone())),
@@ -32,6 +32,7 @@ pub fn run(mut arguments: Arguments) -> Outcome {
             (parameter::SUBSONG, Parameter::Integer(job.subsong as i32 + 1)),
         ];
         let saved = SavedSong { sources: job.song.sources().clone(), path: std::path::absolute(job.path).ok() };
+        let chosen = settings.parameters_for(job.song, job.subsong);
         let parameters = [&parameters.map(|(id, value)| (id.to_owned(), value))[..], &chosen].concat();
         job.destination.write(&preset(&saved, &parameters))
     })

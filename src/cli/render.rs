@@ -64,12 +64,13 @@ enum Format {
 }
 
 pub fn run(mut arguments: Arguments) -> Outcome {
-    let controls = arguments.batch.load.take_player_settings(player::FOR_AUDIO)?.controls;
-    let options = arguments.options(controls)?;
+    let settings = arguments.batch.load.take_player_settings(player::FOR_AUDIO)?;
+    let options = arguments.options(settings.controls)?;
     let product = if options.stems { Product::Folder } else { Product::File(options.encoding.extension()) };
     arguments.batch.run(product, |job| {
         let mut options = options;
         options.render.controls.subsong = job.subsong;
+        options.render.controls.tune = settings.controls_for(job.song, job.subsong).tune;
         export::audio(job.song, &options, job.destination, job.progress)
     })
 }

@@ -1,6 +1,7 @@
 //! What the host and the user tell the engine.
 
-use crate::playback::{MAX_STEMS, Placement, Source, Transpose};
+use super::shifts::Shifts;
+use crate::playback::{MAX_STEMS, Placement, Transpose};
 use crate::song::{Song, StemsBy, Timeline};
 
 /// The host's transport at a block's first frame. Leave out what the host does not know.
@@ -51,6 +52,8 @@ pub struct Controls {
     pub width: f32,
     /// Semitones. Drums are exempt.
     pub transpose: i8,
+    /// Cents. Drums are exempt.
+    pub tune: i8,
     /// What gets a stem of its own.
     pub stems_by: StemsBy,
     /// In the order of the song's stems.
@@ -73,6 +76,8 @@ pub struct StemControls {
     pub solo: bool,
     /// Whether the stem follows [`Controls::transpose`].
     pub transposed: bool,
+    /// Semitones for this stem alone, whether or not it is `transposed`. Drums are exempt.
+    pub shift: i8,
 }
 
 impl Default for Controls {
@@ -88,6 +93,7 @@ impl Default for Controls {
             gain: 1.0,
             width: 1.0,
             transpose: 0,
+            tune: 0,
             stems_by: StemsBy::Channel,
             stems: [StemControls::default(); MAX_STEMS],
             ignores_alignment: false,
@@ -97,7 +103,7 @@ impl Default for Controls {
 
 impl Default for StemControls {
     fn default() -> Self {
-        Self { gain: 1.0, pan: 0.0, mute: false, solo: false, transposed: true }
+        Self { gain: 1.0, pan: 0.0, mute: false, solo: false, transposed: true, shift: 0 }
     }
 }
 
@@ -135,24 +141,7 @@ impl Controls {
         Placement { pan: tidy(self.stems[stem].pan, -1.0), width: tidy(self.width, 0.0) }
     }
 
-    /// All that [`transposition`](Self::transposition) depends on, cheap to compare.
-    pub(crate) fn transposition_inputs(&self) -> (i8, StemsBy, [bool; MAX_STEMS]) {
-        (self.transpose, self.stems_by, self.stems.map(|stem| stem.transposed))
-    }
-
     pub(crate) fn transposition(&self, song: &Song) -> Transpose {
-        let (metadata, map) = (song.metadata(), &song.stems(self.stems_by).map);
-        let follows = |by: StemsBy, source: Source| self.stems_by != by || self.stems[map.stem(source)].transposed;
-        Transpose::new(
-            self.transpose,
-            |n| {
-                metadata.channels.get(n).is_some_and(|channel| !channel.is_drums)
-                    && follows(StemsBy::Channel, Source { channel: n as u8, instrument: 0 })
-            },
-            |n| {
-                metadata.instruments.get(n).is_none_or(|instrument| !instrument.is_drum)
-                    && follows(StemsBy::Instrument, Source { channel: 0, instrument: n as u16 })
-            },
-        )
+        Shifts::of(self).transposition(song)
     }
 }

@@ -24,6 +24,7 @@ mod route;
 mod schedule;
 mod seek;
 mod seeker;
+mod shifts;
 mod signal_path;
 mod tape;
 #[cfg(test)]
@@ -38,6 +39,7 @@ pub use keyboard::Keyboard;
 pub use player::{Player, Position};
 pub use render::{Render, RenderOptions};
 pub use route::Route;
+pub use shifts::Shifts;
 
 /// Output rates outside this range are taken as its nearer end.
 pub const RATES: std::ops::RangeInclusive<u32> = 1_000..=768_000;

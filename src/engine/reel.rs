@@ -9,6 +9,7 @@ use super::cues::{Cues, on_the_seam_frames};
 use super::filters::{Conversion, Filters};
 use super::playhead::Playhead;
 use super::schedule::Schedule;
+use super::shifts::Shifts;
 use super::units::{ChipSample, Frame};
 use crate::playback::{MAX_STEMS, Placement, Shape, StemMap, Stems};
 use crate::song::{Song, StemsBy};
@@ -42,7 +43,7 @@ impl Ringing {
 pub struct Reel {
     pub playhead: Playhead,
     pub stems: Stems,
-    transposition_inputs: (i8, StemsBy, [bool; MAX_STEMS]),
+    shifts: Shifts,
     stems_by: StemsBy,
     placement_targets: [Placement; MAX_STEMS],
     placements: [Placement; MAX_STEMS],
@@ -68,7 +69,7 @@ impl Reel {
         Self {
             playhead: Playhead::new(song, subsong, rate),
             stems: Stems::new(StemMap::by_channel(song.metadata())),
-            transposition_inputs: Controls::default().transposition_inputs(),
+            shifts: Shifts::default(),
             stems_by: StemsBy::Channel,
             placement_targets: [Placement::AS_WRITTEN; MAX_STEMS],
             placements: [Placement::AS_WRITTEN; MAX_STEMS],
@@ -86,8 +87,8 @@ impl Reel {
         if std::mem::replace(&mut self.stems_by, controls.stems_by) != controls.stems_by {
             self.stems.set_map(&song.stems(controls.stems_by).map);
         }
-        let inputs = controls.transposition_inputs();
-        if std::mem::replace(&mut self.transposition_inputs, inputs) != inputs {
+        let shifts = Shifts::of(controls);
+        if std::mem::replace(&mut self.shifts, shifts) != shifts {
             self.playhead.set_transpose(controls.transposition(song));
         }
     }

@@ -4,7 +4,7 @@ use std::convert::Infallible;
 use std::ops::Range;
 
 use super::block::Block;
-use super::controls::Controls;
+use super::controls::{Controls, StemControls};
 use super::ending::{Ending, Fade, RING_OUT_SECONDS};
 use super::playhead::Gait;
 use super::route::Route;
@@ -196,11 +196,12 @@ impl Render {
             .seconds_at(end as f64)
     }
 
-    /// Measured on the plain mix, so that mutes and levels do not change the length.
+    /// Measured on the plain mix, so that mutes, levels and tuning do not change the length.
     fn end_of_ringing(&self, song_end: Frame) -> Frame {
-        let Controls { subsong, transpose, .. } = self.controls;
+        let Controls { subsong, transpose, stems_by, stems, .. } = self.controls;
+        let stems = stems.map(|stem| StemControls { shift: stem.shift, ..StemControls::default() });
         let mut end = song_end;
-        let plain = Controls { subsong, transpose, ..Controls::default() };
+        let plain = Controls { subsong, transpose, stems_by, stems, ..Controls::default() };
         let (mut tape, span) = (Tape::new(&self.song, &plain, self.rate, self.schedule), song_end..self.fade.0.end);
         let waiting = &mut || Ok::<(), Infallible>(());
         let Ok(()) = tape.play(span, Frame::NEVER, &self.fade, Gait::Skim, waiting, &mut |block| {

@@ -7,13 +7,15 @@ mod take;
 mod tests;
 mod track;
 
+use std::time::Duration;
+
 use conductor::Conductor;
 use midly::{Header, Smf, Timing};
 use parts::TracksBy;
 use take::Take;
 
 use super::{Destination, ExportError, Exported};
-use crate::engine::{Controls, Route};
+use crate::engine::{Controls, Route, Shifts};
 use crate::midi::{Layout, Translator, notate};
 use crate::song::Song;
 
@@ -37,6 +39,9 @@ pub struct MidiOptions {
     pub instrument_tracks: bool,
     /// Writes plain notes, to edit: no detune, vibrato or envelopes, arpeggios as notes, and each drum hit once.
     pub notes: bool,
+    /// The length of a beat, if it replaces the song's own tempo.
+    pub(crate) beat: Option<Duration>,
+    pub(crate) shifts: Shifts,
 }
 
 impl Default for MidiOptions {
@@ -50,7 +55,34 @@ impl Default for MidiOptions {
             original_tracks: false,
             instrument_tracks: false,
             notes: false,
+            beat: None,
+            shifts: Shifts::default(),
         }
+    }
+}
+
+impl MidiOptions {
+    /// Moves the notes as these controls move the audio: by `transpose`, `tune` and each stem's `shift`.
+    #[must_use]
+    pub fn pitched_like(self, controls: &Controls) -> Self {
+        Self { shifts: Shifts::of(controls), ..self }
+    }
+
+    /// Replaces the song's tempo map with one tempo, from 1 to 9999 quarter notes a minute. `None` keeps it.
+    #[must_use]
+    pub fn at_bpm(self, bpm: Option<f64>) -> Self {
+        let bpm = bpm.filter(|bpm| !bpm.is_nan());
+        Self { beat: bpm.map(|bpm| Duration::from_secs_f64(60.0 / bpm.clamp(1.0, 9999.0))), ..self }
+    }
+
+    /// Plain notes lie on keys, so they follow the cents only where those take the song's `tuning` to another key.
+    fn written_shifts(&self, tuning: i16) -> Shifts {
+        let mut shifts = self.shifts;
+        if self.notes && shifts.cents != 0 {
+            let keys = (f32::from(tuning + i16::from(shifts.cents)) / 100.0).round();
+            shifts.cents = 100 * keys.clamp(-1.0, 1.0) as i8;
+        }
+        shifts
     }
 }
 
@@ -67,7 +99,9 @@ pub(crate) fn encode(song: &Song, options: &MidiOptions) -> Result<Vec<u8>, Expo
         Route::new(song, &Controls { subsong: options.subsong, loops: Some(options.loops), ..Controls::default() });
     let end = route.end().map_or(u64::MAX, |tick| tick.count());
     let ticks_per_beat = options.ticks_per_beat.unwrap_or(timeline.ticks_per_beat).max(1);
-    let conductor = Conductor { song, timeline, ticks_per_beat, end };
+    let tick_seconds = options.beat.map(|beat| beat.as_secs_f64() / f64::from(ticks_per_beat));
+    let key = timeline.key.map(|key| key.transposed(options.shifts.transpose));
+    let conductor = Conductor { song, timeline, ticks_per_beat, end, tick_seconds, key };
     let mut driver = song.format().driver(route.subsong);
     let take = Take::record(driver.as_mut(), timeline.alignment(ticks_per_beat), end, timeline.loop_ticks == 0)?;
 
@@ -81,7 +115,8 @@ pub(crate) fn encode(song: &Song, options: &MidiOptions) -> Result<Vec<u8>, Expo
         let tuning = f32::from(timeline.tuning_cents) / 100.0;
         let events = if options.notes { notate(take.events, song.metadata(), tuning) } else { take.events };
         let layout = Layout { many_ports: true, general_midi: options.general_midi };
-        let translator = Translator::for_events(song.metadata(), &events, layout);
+        let transpose = options.written_shifts(timeline.tuning_cents.into()).transposition(song);
+        let translator = Translator::for_events(song.metadata(), &events, layout, &transpose);
         tracks.extend(parts::tracks(song, by, &names, &events, translator));
     }
 

@@ -78,6 +78,7 @@ fn play(sources: Sources) -> Option<&'static str> {
     let controls = Controls {
         subsong: dice.below(song.timelines().len()),
         transpose: [0, 0, -24, 24][dice.below(4)],
+        tune: [0, 0, -100, 37][dice.below(4)],
         stems_by: [StemsBy::Channel, StemsBy::Instrument][dice.below(2)],
         ..Controls::default()
     };

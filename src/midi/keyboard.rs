@@ -5,7 +5,7 @@ use arrayvec::ArrayVec;
 use super::plan::Plan;
 use super::{Address, Out};
 use crate::playback::{Control, MAX_CHANNELS, Source, Transpose};
-use crate::sound::general_midi::controller::{SOSTENUTO, SUSTAIN};
+use crate::sound::general_midi::controller::{BEND_CENTRE, FINE_TUNING, SOSTENUTO, SUSTAIN};
 
 /// A key pressed while this many are down is not sent, since its release could not be promised.
 const MAX_KEYS_DOWN: usize = 4096;
@@ -26,9 +26,19 @@ struct Key {
 
 impl Key {
     fn transposed(&self, transpose: &Transpose) -> Option<u8> {
-        u8::try_from(i32::from(self.written) + self.offset + transpose.semitones(self.source))
+        u8::try_from(i32::from(self.written) + self.offset + transpose.steps(self.source).0)
             .ok()
             .filter(|&key| key < 128)
+    }
+
+    /// A keyboard's bend is the song's own, so cents go into its channel's fine tuning.
+    fn tune(&self, tunings: &mut [Option<i8>; MAX_CHANNELS], transpose: &Transpose, out: Out) {
+        let cents = transpose.steps(self.source).1;
+        if tunings[usize::from(self.source.channel) % MAX_CHANNELS].replace(cents) != Some(cents) {
+            let value = (f32::from(BEND_CENTRE) * (1.0 + f32::from(cents) / 100.0)).round() as u16;
+            let value = value.min(2 * BEND_CENTRE - 1);
+            self.address.parameter(FINE_TUNING, [(value >> 7) as u8, value as u8 & 0x7F], out);
+        }
     }
 
     fn strike(&mut self, transpose: &Transpose, out: Out) {
@@ -52,11 +62,13 @@ pub struct Keys {
     /// For each of the song's channels, where each pedal is down.
     pedals: [[Option<Address>; PEDALS.len()]; MAX_CHANNELS],
     programs: [Option<u8>; MAX_CHANNELS],
+    /// The cents by which each has been tuned. `None` if it was tuned before a release, which a listener may have missed.
+    tunings: [Option<i8>; MAX_CHANNELS],
 }
 
 impl Default for Keys {
     fn default() -> Self {
-        Self { down: Box::default(), pedals: [[None; _]; _], programs: [None; _] }
+        Self { down: Box::default(), pedals: [[None; _]; _], programs: [None; _], tunings: [Some(0); _] }
     }
 }
 
@@ -73,6 +85,7 @@ impl Keys {
         }
         let mut key =
             Key { source, address, written: key, offset: sound.pitch_offset.round() as i32, sent: None, velocity };
+        key.tune(&mut self.tunings, transpose, out);
         key.strike(transpose, out);
         self.down.push(key);
     }
@@ -112,10 +125,12 @@ impl Keys {
             }
         }
         self.programs.fill(None);
+        self.tunings = self.tunings.map(|cents| cents.filter(|&cents| cents == 0));
     }
 
     /// All move off their old keys before any takes a new one, which may be another's old key.
     pub fn transpose(&mut self, transpose: &Transpose, out: Out) {
+        self.down.iter().for_each(|key| key.tune(&mut self.tunings, transpose, out));
         let moves = |key: &Key| key.sent != key.transposed(transpose);
         self.down.iter().filter(|key| moves(key)).for_each(|key| key.end(None, out));
         self.down.iter_mut().filter(|key| moves(key)).for_each(|key| key.strike(transpose, out));

@@ -5,9 +5,7 @@
 use super::plan::Plan;
 use super::{Address, Out};
 use crate::playback::{Control, Note, Source, Transpose};
-use crate::sound::general_midi::controller::{
-    BEND_CENTRE, BEND_RANGE, DATA_ENTRY, DATA_ENTRY_FINE, EXPRESSION, NO_PARAMETER, PAN, RPN, RPN_FINE,
-};
+use crate::sound::general_midi::controller::{BEND_CENTRE, BEND_RANGE, EXPRESSION, PAN};
 
 /// In semitones. A channel gets the narrowest that it needs; even the widest has steps of 1.6 cents.
 const BEND_RANGES: [u8; 6] = [2, 12, 24, 48, 96, 127];
@@ -23,7 +21,7 @@ pub fn nearest_key(pitch: f32) -> u8 {
 struct Sounding {
     /// As the driver last reported it.
     note: Note,
-    /// Of transposition.
+    /// The whole ones of transposition.
     semitones: i32,
     /// From the reported pitch to the one that is heard, transposition included.
     shift: f32,
@@ -66,8 +64,8 @@ impl Line {
         let (route, sound) = (&plan.routes[usize::from(self.channel)], plan.sound(note.instrument));
         let is_drum = sound.drum_key.is_some();
         let Some(address) = (if is_drum { Some(route.drums) } else { route.own }) else { return };
-        let semitones = self.semitones(note, transpose);
-        let shift = sound.pitch_offset + semitones as f32;
+        let source = Source { channel: self.channel, instrument: note.instrument };
+        let (semitones, shift) = (transpose.steps(source).0, sound.pitch_offset + transpose.semitones(source) as f32);
         let key = sound.drum_key.unwrap_or(nearest_key(note.pitch + shift));
         // Expression can only turn a note down, so the velocity has to allow for any swell.
         let ceiling = route.usage.dynamics.get(&note.instrument).map_or(note.level, |it| it.ceiling(note.level));
@@ -104,12 +102,16 @@ impl Line {
         self.pan = 0.0;
     }
 
+    /// Other semitones strike the note again; other cents only bend it.
     pub fn transpose(&mut self, plan: &Plan, transpose: &Transpose, out: Out) {
-        if let Some(Sounding { note, semitones, is_drum: false, .. }) = self.sounding
-            && semitones != self.semitones(note, transpose)
-        {
-            self.start(note, plan, transpose, out);
+        let channel = self.channel;
+        let Some(sounding) = self.pitched() else { return };
+        let (note, source) = (sounding.note, Source { channel, instrument: sounding.note.instrument });
+        if sounding.semitones != transpose.steps(source).0 {
+            return self.start(note, plan, transpose, out);
         }
+        sounding.shift = plan.sound(note.instrument).pitch_offset + transpose.semitones(source) as f32;
+        self.set_pitch(note.pitch, out);
     }
 
     pub fn set_pitch(&mut self, pitch: f32, out: Out) {
@@ -148,23 +150,13 @@ impl Line {
         self.sounding.as_mut().filter(|sounding| !sounding.is_drum)
     }
 
-    fn semitones(&self, note: Note, transpose: &Transpose) -> i32 {
-        transpose.semitones(Source { channel: self.channel, instrument: note.instrument })
-    }
-
     /// The range in force, widened first if it does not reach `semitones`. That can happen in mid-song after a jump
     /// into a slide, or when a slide carries on across the loop.
     fn bend_range(&mut self, address: Address, semitones: f32, out: Out) -> u8 {
         let needed = BEND_RANGES.into_iter().find(|&range| semitones <= f32::from(range) + ROUNDING).unwrap_or(127);
         let range = needed.max(self.sent.bend_range.unwrap_or(0));
         if changes(&mut self.sent.bend_range, range) {
-            let select = |coarse, fine| [(RPN, coarse), (RPN_FINE, fine)];
-            let steps = [
-                select(0, BEND_RANGE),
-                [(DATA_ENTRY, range), (DATA_ENTRY_FINE, 0)],
-                select(NO_PARAMETER, NO_PARAMETER),
-            ];
-            steps.into_iter().flatten().for_each(|(number, value)| address.controller(number, value, out));
+            address.parameter(BEND_RANGE, [range, 0], out);
             self.sent.bend = None;
         }
         range

@@ -2,6 +2,7 @@
 
 use super::Out;
 use crate::playback::Control;
+use crate::sound::general_midi::controller::{DATA_ENTRY, DATA_ENTRY_FINE, NO_PARAMETER, RPN, RPN_FINE};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Address {
@@ -64,5 +65,13 @@ impl Address {
 
     pub(super) fn controller(self, number: u8, value: u8, out: Out) {
         self.control(Control::Controller { number, value }, out);
+    }
+
+    /// Sets a registered parameter, and leaves none selected.
+    pub(super) fn parameter(self, parameter: u8, [coarse, fine]: [u8; 2], out: Out) {
+        let select = |coarse, fine| [(RPN, coarse), (RPN_FINE, fine)];
+        let steps =
+            [select(0, parameter), [(DATA_ENTRY, coarse), (DATA_ENTRY_FINE, fine)], select(NO_PARAMETER, NO_PARAMETER)];
+        steps.into_iter().flatten().for_each(|(number, value)| self.controller(number, value, out));
     }
 }

@@ -45,7 +45,8 @@ pub struct Translator {
 impl Translator {
     /// Runs the driver through a pass of each subsong, to learn which channels it uses and how far they bend.
     pub fn new(song: &Song, layout: Layout) -> Self {
-        let mut survey = Survey::new(song.metadata());
+        let unshifted = Transpose::default();
+        let mut survey = Survey::new(song.metadata(), &unshifted);
         for (subsong, timeline) in song.timelines().iter().enumerate() {
             let mut driver = song.format().driver(subsong);
             for _ in 0..timeline.ticks {
@@ -55,11 +56,11 @@ impl Translator {
         Self::with_plan(Plan::new(song.metadata(), survey.usages, layout))
     }
 
-    /// For just these events.
-    pub fn for_events(metadata: &Metadata, events: &[Timed], layout: Layout) -> Self {
-        let mut survey = Survey::new(metadata);
+    /// For just these events, shifted by `transpose`.
+    pub fn for_events(metadata: &Metadata, events: &[Timed], layout: Layout, transpose: &Transpose) -> Self {
+        let mut survey = Survey::new(metadata, transpose);
         events.iter().for_each(|timed| survey.record(timed.event));
-        Self::with_plan(Plan::new(metadata, survey.usages, layout))
+        Self { transpose: *transpose, ..Self::with_plan(Plan::new(metadata, survey.usages, layout)) }
     }
 
     fn with_plan(plan: Plan) -> Self {

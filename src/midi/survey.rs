@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::line::nearest_key;
-use crate::playback::{ChannelEvent, Event, InstrumentId, Metadata, Note};
+use crate::playback::{ChannelEvent, Event, InstrumentId, Metadata, Note, Source, Transpose};
 
 /// How loud an instrument gets on one channel.
 #[derive(Clone, Copy, Default)]
@@ -36,26 +36,29 @@ pub struct Usage {
 
 pub struct Survey<'a> {
     metadata: &'a Metadata,
+    transpose: &'a Transpose,
     /// One for each channel.
     pub usages: Vec<Usage>,
 }
 
 impl<'a> Survey<'a> {
-    pub fn new(metadata: &'a Metadata) -> Self {
-        Self { metadata, usages: vec![Usage::default(); metadata.channels.len()] }
+    pub fn new(metadata: &'a Metadata, transpose: &'a Transpose) -> Self {
+        Self { metadata, transpose, usages: vec![Usage::default(); metadata.channels.len()] }
     }
 
     pub fn record(&mut self, event: Event) {
         if let Event::Channel(channel, event) = event
             && let Some(usage) = self.usages.get_mut(usize::from(channel))
         {
-            usage.record(event, self.metadata);
+            let shift = |instrument| self.transpose.semitones(Source { channel, instrument }) as f32;
+            usage.record(event, self.metadata, &shift);
         }
     }
 }
 
 impl Usage {
-    fn record(&mut self, event: ChannelEvent, metadata: &Metadata) {
+    /// `shift` gives the semitones by which an instrument is transposed.
+    fn record(&mut self, event: ChannelEvent, metadata: &Metadata, shift: &impl Fn(InstrumentId) -> f32) {
         let is_drum =
             |id: InstrumentId| metadata.instruments.get(usize::from(id)).is_some_and(|it| it.drum_key.is_some());
         if let ChannelEvent::NoteOn { instrument, .. } | ChannelEvent::KeyOn { instrument, .. } = event {
@@ -64,11 +67,11 @@ impl Usage {
         match (event, self.note) {
             (ChannelEvent::NoteOn { pitch, level, instrument }, _) => {
                 self.note = Some(Note { pitch, level, instrument });
-                self.record(ChannelEvent::Pitch(pitch), metadata);
-                self.record(ChannelEvent::Level(level), metadata);
+                self.record(ChannelEvent::Pitch(pitch), metadata, shift);
+                self.record(ChannelEvent::Level(level), metadata, shift);
             }
             (ChannelEvent::Pitch(pitch), Some(note)) if !is_drum(note.instrument) => {
-                let offset = metadata.pitch_offset(note.instrument);
+                let offset = metadata.pitch_offset(note.instrument) + shift(note.instrument);
                 let bend = pitch + offset - f32::from(nearest_key(note.pitch + offset));
                 self.widest_bend = self.widest_bend.max(bend.abs());
             }

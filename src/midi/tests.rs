@@ -28,7 +28,7 @@ fn translator(events: &[(u8, ChannelEvent)], layout: Layout) -> Translator {
         ..Metadata::default()
     };
     let timed = |&(channel, event)| Timed { tick: 0, track: 0, event: Event::Channel(channel, event) };
-    Translator::for_events(&metadata, &events.iter().map(timed).collect::<Vec<_>>(), layout)
+    Translator::for_events(&metadata, &events.iter().map(timed).collect::<Vec<_>>(), layout, &Transpose::default())
 }
 
 fn play(translator: &mut Translator, events: &[(u8, ChannelEvent)]) -> Vec<Message> {
@@ -83,7 +83,8 @@ proptest! {
     #[test]
     fn a_line_keeps_its_pitch_and_level_on_one_note(
         steps in prop::collection::vec((10.0..110.0f32, 0.0..=1.0f32), 1..12),
-        semitones in -10..10i8,
+        semitones in -9..10i8,
+        cents in -100..=100i8,
         is_foreseen: bool,
     ) {
         let start = (0, note(steps[0].0, steps[0].1, LEAD));
@@ -91,14 +92,14 @@ proptest! {
         let surveyed = changes.iter().flatten().filter(|change| is_foreseen || matches!(change.1, Level(_)));
         let mut translator = translator(&[vec![start], surveyed.copied().collect()].concat(), Layout::ONE_PORT);
         let mut module = Module::new();
-        translator.set_transpose(&Transpose::new(semitones, |_| true, |_| true), &mut |_| unreachable!());
+        translator.set_transpose(&Transpose::new(cents, |_| Some(semitones), |_| Some(0)), &mut |_| unreachable!());
         play(&mut translator, &[start]).into_iter().for_each(|message| module.receive(message));
         for (change, (pitch, level)) in changes.iter().zip(steps) {
             for message in play(&mut translator, change) {
                 prop_assert!(matches!(message.body, Body::Control(_)));
                 module.receive(message);
             }
-            prop_assert!((module.pitch() - pitch - f32::from(semitones)).abs() < 0.02);
+            prop_assert!((module.pitch() - pitch - f32::from(semitones) - f32::from(cents) / 100.0).abs() < 0.02);
             prop_assert!((module.level() - level).abs() < 0.02);
         }
     }
@@ -115,7 +116,7 @@ proptest! {
                 1 => translator.translate(Event::Channel(0, KeyOff { key, velocity: 0 }), out),
                 2 | 3 => translator.translate(Event::Channel(1, note(key.into(), 0.5, action as u16 - 2)), out),
                 4 => translator.translate(Event::Channel(1, NoteOff), out),
-                5 => translator.set_transpose(&Transpose::new(semitones, |_| true, |id| id == 0), out),
+                5 => translator.set_transpose(&Transpose::new(semitones, |_| Some(semitones), |id| (id == 0).then_some(0)), out),
                 _ => translator.release(out),
             }
         }

@@ -41,6 +41,10 @@ impl Key {
         (0..12).flat_map(|tonic| [false, true].map(|is_minor| Self { tonic, is_minor }))
     }
 
+    pub(crate) fn transposed(self, semitones: i8) -> Self {
+        Self { tonic: (self.tonic + semitones.rem_euclid(12) as u8) % 12, ..self }
+    }
+
     /// The one key that fits a whole pass best, drums aside. None where no key fits.
     pub(super) fn estimate(piece: &Piece) -> Option<Self> {
         let mut durations = [0.0; 12];

@@ -2,36 +2,59 @@
 
 use super::{MAX_CHANNELS, MAX_INSTRUMENTS, Source};
 
-/// Shifts the sources whose channel and instrument are both selected. The default shifts nothing.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+/// In place of a number of semitones. Plain bytes are quick to copy and compare, which the player does in every block.
+const EXEMPT: i8 = i8::MIN;
+
+/// Shifts a source by the semitones of its channel and of its instrument, and by the cents, unless either of the two is
+/// exempt. The default shifts nothing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Transpose {
-    semitones: i8,
-    channels: u128,
-    instruments: [u64; MAX_INSTRUMENTS / 64],
+    cents: i8,
+    channels: [i8; MAX_CHANNELS],
+    instruments: [i8; MAX_INSTRUMENTS],
+}
+
+impl Default for Transpose {
+    fn default() -> Self {
+        Self { cents: 0, channels: [0; _], instruments: [0; _] }
+    }
 }
 
 impl Transpose {
-    pub fn new(semitones: i8, channel: impl Fn(usize) -> bool, instrument: impl Fn(usize) -> bool) -> Self {
-        if semitones == 0 {
-            return Self::default();
-        }
-        let channels = (0..MAX_CHANNELS).fold(0, |bits, n| bits | u128::from(channel(n)) << n);
-        let word = |word: usize| (0..64).fold(0, |bits, n| bits | u64::from(instrument(word * 64 + n)) << n);
-        Self { semitones, channels, instruments: std::array::from_fn(word) }
+    /// The functions give semitones, or `None` for what is exempt.
+    pub fn new(cents: i8, channel: impl Fn(usize) -> Option<i8>, instrument: impl Fn(usize) -> Option<i8>) -> Self {
+        let stored = |semitones: Option<i8>| semitones.map_or(EXEMPT, |semitones| semitones.max(-i8::MAX));
+        let channels = std::array::from_fn(|n| stored(channel(n)));
+        let instruments = std::array::from_fn(|n| stored(instrument(n)));
+        let stays = cents == 0 && channels.iter().chain(&instruments).all(|&it| it == 0 || it == EXEMPT);
+        if stays { Self::default() } else { Self { cents, channels, instruments } }
     }
 
-    pub fn semitones(&self, source: Source) -> i32 {
-        let instrument = usize::from(source.instrument) % MAX_INSTRUMENTS;
-        let selected = self.channels >> (usize::from(source.channel) % MAX_CHANNELS) & 1 == 1
-            && self.instruments[instrument / 64] >> (instrument % 64) & 1 == 1;
-        if selected { i32::from(self.semitones) } else { 0 }
+    #[cfg(test)]
+    pub fn of_all(semitones: i8) -> Self {
+        Self::new(0, |_| Some(semitones), |_| Some(0))
+    }
+
+    /// The whole semitones, and the cents.
+    pub fn steps(&self, source: Source) -> (i32, i8) {
+        let channel = self.channels[usize::from(source.channel) % MAX_CHANNELS];
+        match (channel, self.instruments[usize::from(source.instrument) % MAX_INSTRUMENTS]) {
+            (EXEMPT, _) | (_, EXEMPT) => (0, 0),
+            (channel, instrument) => (i32::from(channel) + i32::from(instrument), self.cents),
+        }
+    }
+
+    /// With the cents as their fraction.
+    pub fn semitones(&self, source: Source) -> f64 {
+        let (semitones, cents) = self.steps(source);
+        f64::from(semitones) + f64::from(cents) / 100.0
     }
 
     /// The factor by which the source's frequency changes; exactly 1 when it is not shifted.
     pub fn ratio(&self, source: Source) -> f64 {
         match self.semitones(source) {
-            0 => 1.0,
-            semitones => (f64::from(semitones) / 12.0).exp2(),
+            0.0 => 1.0,
+            semitones => (semitones / 12.0).exp2(),
         }
     }
 }

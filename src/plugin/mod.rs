@@ -33,4 +33,4 @@ mod worker;
 #[cfg(feature = "internals")]
 pub use editor::PlayingEditor;
 #[cfg(all(test, feature = "cli"))]
-pub use params::Parameters;
+pub use params::{MidiIn, Parameters};

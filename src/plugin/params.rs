@@ -108,6 +108,21 @@ pub struct Parameters {
     pub outputs: EnumParam<Outputs>,
     #[id = "midi_in"]
     pub midi_in: EnumParam<MidiIn>,
+    /// A stem's number, or 0 for all.
+    #[id = "midi_out"]
+    pub midi_out: IntParam,
+    /// In cents.
+    #[id = "tune"]
+    pub tune: IntParam,
+    /// Apart from `stems`, whose parameters keep their places in the list.
+    #[nested(array, group = "Stem")]
+    pub shifts: [StemShift; MAX_STEMS],
+}
+
+#[derive(Params)]
+pub struct StemShift {
+    #[id = "stem_shift"]
+    pub semitones: IntParam,
 }
 
 #[derive(Params)]
@@ -141,10 +156,13 @@ impl Default for Parameters {
             fade: stepped("Fade", 0.0, [0.0, 60.0], 0.1).with_unit(" s"),
             gain: gain("Gain"),
             width: stepped("Width", 100.0, [0.0, 100.0], 1.0).with_unit("%"),
-            transpose: IntParam::new("Transpose", 0, IntRange::Linear { min: -24, max: 24 }).with_unit(" st"),
+            transpose: semitones("Transpose"),
             stems: std::array::from_fn(|stem| StemParameters::new(stem + 1)),
             outputs: EnumParam::new("Outputs", Outputs::Fixed),
             midi_in: EnumParam::new("MIDI in", MidiIn::Instrument),
+            midi_out: count_or("MIDI out", "all", MAX_STEMS as i32),
+            tune: IntParam::new("Tune", 0, IntRange::Linear { min: -100, max: 100 }).with_unit(" ct"),
+            shifts: std::array::from_fn(|stem| StemShift { semitones: semitones(&format!("Stem {} Shift", stem + 1)) }),
         }
     }
 }
@@ -165,14 +183,9 @@ impl Parameters {
             gain: amplitude(self.gain.value()),
             width: self.width.value() / 100.0,
             transpose: self.transpose.value() as i8,
+            tune: self.tune.value() as i8,
             stems_by: self.stems_by.value(),
-            stems: self.stems.each_ref().map(|stem| StemControls {
-                gain: amplitude(stem.gain.value()),
-                pan: stem.pan.value(),
-                mute: stem.mute.value(),
-                solo: stem.solo.value(),
-                transposed: stem.transposed.value(),
-            }),
+            stems: std::array::from_fn(|stem| self.stems[stem].controls(&self.shifts[stem])),
         }
     }
 }
@@ -199,6 +212,17 @@ impl StemParameters {
             transposed: BoolParam::new(name("Transpose"), true),
         }
     }
+
+    fn controls(&self, shift: &StemShift) -> StemControls {
+        StemControls {
+            gain: amplitude(self.gain.value()),
+            pan: self.pan.value(),
+            mute: self.mute.value(),
+            solo: self.solo.value(),
+            transposed: self.transposed.value(),
+            shift: shift.semitones.value() as i8,
+        }
+    }
 }
 
 fn stepped(name: &str, default: f32, [min, max]: [f32; 2], step: f32) -> FloatParam {
@@ -213,6 +237,10 @@ fn gain(name: &str) -> FloatParam {
         .with_unit(" dB")
         .with_value_to_string(Arc::new(text))
         .with_string_to_value(Arc::new(leading_number))
+}
+
+fn semitones(name: &str) -> IntParam {
+    IntParam::new(name, 0, IntRange::Linear { min: -24, max: 24 }).with_unit(" st")
 }
 
 fn beats(name: &str, min: f32) -> FloatParam {

@@ -2,7 +2,7 @@
 
 use nice_plug::prelude::{Param, RemoteControlsContext, RemoteControlsPage, RemoteControlsSection};
 
-use super::params::{Parameters, StemParameters};
+use super::params::Parameters;
 
 const KNOBS: usize = 8;
 
@@ -28,21 +28,35 @@ pub fn define(params: &Parameters, pages: &mut impl RemoteControlsContext) {
         });
     });
     pages.add_section("Stems", |section| {
-        for (first, stems) in (1..).step_by(KNOBS).zip(params.stems.chunks(KNOBS)) {
-            let numbers = format!("{first}-{}", first + KNOBS - 1);
+        for (numbers, stems) in by_page(&params.stems) {
             add_stem_page(section, format!("Gain {numbers}"), stems, |stem| &stem.gain);
             add_stem_page(section, format!("Pan {numbers}"), stems, |stem| &stem.pan);
             add_stem_page(section, format!("Mute {numbers}"), stems, |stem| &stem.mute);
             add_stem_page(section, format!("Solo {numbers}"), stems, |stem| &stem.solo);
         }
     });
+    pages.add_section("Parts", |section| {
+        section.add_page("Tune and MIDI", |page| {
+            page.add_param(&params.tune);
+            page.add_param(&params.midi_in);
+            page.add_param(&params.midi_out);
+        });
+        for (numbers, shifts) in by_page(&params.shifts) {
+            add_stem_page(section, format!("Shift {numbers}"), shifts, |shift| &shift.semitones);
+        }
+    });
 }
 
-fn add_stem_page<P: Param>(
+/// The stems of each page, with their numbers: "9-16".
+fn by_page<S>(stems: &[S]) -> impl Iterator<Item = (String, &[S])> {
+    (1..).step_by(KNOBS).map(|first| format!("{first}-{}", first + KNOBS - 1)).zip(stems.chunks(KNOBS))
+}
+
+fn add_stem_page<S, P: Param>(
     section: &mut impl RemoteControlsSection,
     name: String,
-    stems: &[StemParameters],
-    control: fn(&StemParameters) -> &P,
+    stems: &[S],
+    control: fn(&S) -> &P,
 ) {
     section.add_page(name, |page| stems.iter().for_each(|stem| page.add_param(control(stem))));
 }

@@ -59,6 +59,11 @@ impl Song {
         self.stems(by).roles(self.analysis())
     }
 
+    /// The cents that bring a subsong to A 440.
+    pub(crate) fn cents_to_standard_pitch(&self, subsong: usize) -> i8 {
+        self.timelines()[subsong].tuning_cents.saturating_neg()
+    }
+
     /// The file's tunes: at least one.
     pub fn subsongs(&self) -> Vec<SubsongInfo> {
         (0..self.timelines().len()).map(|subsong| self.subsong_counted_in(subsong, None)).collect()

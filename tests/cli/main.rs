@@ -18,6 +18,7 @@ mod instruments;
 #[cfg(unix)]
 mod limits;
 mod music;
+mod pitch;
 mod preset;
 mod psm;
 mod render;

@@ -28,11 +28,15 @@ fn remote_pages_hold_the_songs_parameters_and_then_the_mixer_by_eights() {
         "Sound: Gain, Width, Transpose, Routing, Stems by, Outputs".to_owned(),
         "Time: Sync, Start, Offset, Ticks per beat, Subsong, Loops, Fade".to_owned(),
     ];
-    for (first, last) in [(1, 8), (9, 16), (17, 24), (25, 32)] {
-        for control in ["Gain", "Pan", "Mute", "Solo"] {
-            let knobs: Vec<String> = (first..=last).map(|stem| format!("Stem {stem} {control}")).collect();
-            expected.push(format!("{control} {first}-{last}: {}", knobs.join(", ")));
-        }
+    let page = |control: &str, (first, last): (u8, u8)| {
+        let knobs: Vec<String> = (first..=last).map(|stem| format!("Stem {stem} {control}")).collect();
+        format!("{control} {first}-{last}: {}", knobs.join(", "))
+    };
+    const EIGHTS: [(u8, u8); 4] = [(1, 8), (9, 16), (17, 24), (25, 32)];
+    for stems in EIGHTS {
+        expected.extend(["Gain", "Pan", "Mute", "Solo"].map(|control| page(control, stems)));
     }
+    expected.push("Tune and MIDI: Tune, MIDI in, MIDI out".into());
+    expected.extend(EIGHTS.map(|stems| page("Shift", stems)));
     assert_eq!(pages, expected);
 }

@@ -23,8 +23,12 @@ const GLOBAL: [(&str, &str, &str, f64); 12] = [
 ];
 
 /// These follow the stems'.
-const ADDED: &[(&str, &str, &str, f64)] =
-    &[("outputs", "Outputs", "fixed", 2.0), ("midi_in", "MIDI in", "instrument", 4.0)];
+const ADDED: &[(&str, &str, &str, f64)] = &[
+    ("outputs", "Outputs", "fixed", 2.0),
+    ("midi_in", "MIDI in", "instrument", 4.0),
+    ("midi_out", "MIDI out", "all", 32.0),
+    ("tune", "Tune", "0 ct", 200.0),
+];
 
 const PER_STEM: [(&str, &str); 5] =
     [("Gain", "0.0 dB"), ("Pan", "C"), ("Mute", "Off"), ("Solo", "Off"), ("Transpose", "On")];
@@ -45,7 +49,9 @@ fn parameters_keep_their_ids_order_and_defaults() {
     let parameters = binary().instantiate().unwrap().parameters().unwrap();
     assert_eq!(parameters.iter().map(|parameter| parameter.id).collect::<BTreeSet<_>>().len(), parameters.len());
     let found: Vec<_> = parameters.into_iter().map(|found| (found.id, found.name, found.text, found.max)).collect();
-    assert_eq!(found, GLOBAL.iter().map(entry).chain(stems).chain(ADDED.iter().map(entry)).collect::<Vec<_>>());
+    let shifts = (1..=32).map(|n| entry(&(&format!("stem_shift_{n}"), &format!("Stem {n} Shift"), "0 st", 48.0)));
+    let added = ADDED.iter().map(entry).chain(shifts);
+    assert_eq!(found, GLOBAL.iter().map(entry).chain(stems).chain(added).collect::<Vec<_>>());
 }
 
 /// Automation is stored as fractions of the range.

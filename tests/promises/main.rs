@@ -19,3 +19,4 @@ mod real_time;
 mod rig;
 mod sameness;
 mod soundfont;
+mod tuning;

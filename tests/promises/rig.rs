@@ -56,7 +56,7 @@ pub fn musical_songs() -> Vec<(String, Song)> {
 pub fn modes() -> [Controls; 2] {
     let remix = controls(|controls| {
         controls.stems_by = StemsBy::Instrument;
-        controls.transpose = -3;
+        (controls.transpose, controls.tune, controls.stems[1].shift) = (-3, -37, 5);
         controls.width = 0.5;
     });
     [Controls::default(), remix]

@@ -11,6 +11,7 @@ use super::settling::Settling;
 use crate::song::Song;
 
 /// Goes to the audio thread, and comes back holding what it replaced.
+#[expect(clippy::large_enum_variant, reason = "unpacked on the audio thread, so it cannot be boxed")]
 pub enum Delivery {
     Exact(Option<Exact>),
     Far(Option<(usize, Landmarks)>),

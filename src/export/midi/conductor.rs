@@ -23,6 +23,9 @@ pub struct Conductor<'a> {
     pub ticks_per_beat: u32,
     /// The first of the song's ticks that is not played.
     pub end: u64,
+    /// The length of every tick, if it replaces the song's own tempo.
+    pub tick_seconds: Option<f64>,
+    pub key: Option<Key>,
 }
 
 type Mark<'a> = (u64, MetaMessage<'a>);
@@ -31,7 +34,7 @@ impl<'a> Conductor<'a> {
     /// The file's ticks in a quarter note: the beat, or fewer if that would be too long for the tempo field.
     pub fn resolution(&self) -> u32 {
         let longest_tick = self.timeline.tempo_map.iter().map(|run| run.tick_seconds).fold(0.0, f64::max);
-        let most = (f64::from(MAX_BEAT_MICROSECONDS) / (longest_tick * 1e6)) as u32;
+        let most = (f64::from(MAX_BEAT_MICROSECONDS) / (self.tick_seconds.unwrap_or(longest_tick) * 1e6)) as u32;
         self.ticks_per_beat.min(most).clamp(1, MAX_TICKS_PER_BEAT)
     }
 
@@ -48,7 +51,7 @@ impl<'a> Conductor<'a> {
     pub fn track(&self, take: &Take) -> Track<'a> {
         let mut marks = self.time_signatures();
         marks.extend(self.tempos(take));
-        marks.extend(self.timeline.key.map(|key| (0, key_signature(key))));
+        marks.extend(self.key.map(|key| (0, key_signature(key))));
         marks.extend(self.loop_markers());
         marks.extend(self.section_markers(take));
         marks.sort_by_key(|mark| mark.0);
@@ -87,6 +90,7 @@ impl<'a> Conductor<'a> {
     fn tempos(&self, take: &Take) -> Vec<Mark<'a>> {
         let ticks_per_beat = f64::from(self.resolution());
         let tempo = |&(tick, seconds): &(u64, f64)| {
+            let seconds = self.tick_seconds.unwrap_or(seconds);
             let microseconds = ((seconds * ticks_per_beat * 1e6).round() as u32).clamp(1, MAX_BEAT_MICROSECONDS);
             (tick, MetaMessage::Tempo(microseconds.into()))
         };

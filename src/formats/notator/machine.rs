@@ -66,8 +66,8 @@ fn source(Origin { channel, instrument }: Origin) -> Source {
     Source { channel, instrument }
 }
 
-fn semitones(transpose: &Transpose, origin: Origin) -> i8 {
-    transpose.semitones(source(origin)) as i8
+fn semitones(transpose: &Transpose, origin: Origin) -> f32 {
+    transpose.semitones(source(origin)) as f32
 }
 
 impl<G: Generator> Machine for Studio<G> {

@@ -3,18 +3,17 @@
 use nice_plug::context::process::SendEventError;
 use nice_plug::prelude::{NoteEvent, ProcessContext};
 
-use crate::engine::{Controls, Cue};
+use crate::engine::{Controls, Cue, Shifts};
 use crate::midi::{Body, Message, Translator};
-use crate::playback::MAX_STEMS;
 use crate::plugin::lifecycle::Chipdeck;
-use crate::song::{Song, StemsBy};
+use crate::song::Song;
 
 const NOTE_OFF: u8 = 0x80;
 
 #[derive(Default)]
 pub struct MidiOut {
     /// What the translator's transposition was worked out from.
-    transposed_for: Option<(i8, StemsBy, [bool; MAX_STEMS])>,
+    transposed_for: Option<Shifts>,
     is_interrupted: bool,
     /// A bit for each key of each MIDI channel: notes that are on, and those whose note-off is yet to be sent.
     sounding: [u128; 16],
@@ -51,7 +50,7 @@ impl MidiOut {
         if std::mem::take(&mut self.is_interrupted) {
             self.release(translator, 0, context);
         }
-        let inputs = Some(controls.transposition_inputs());
+        let inputs = Some(Shifts::of(controls));
         if std::mem::replace(&mut self.transposed_for, inputs) != inputs {
             translator.set_transpose(&controls.transposition(song), &mut |message| self.send(message, 0, context));
         }

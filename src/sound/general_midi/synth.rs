@@ -59,7 +59,8 @@ impl Level {
 struct Voice<Tone> {
     origin: Origin,
     written_key: u8,
-    transposition: i8,
+    /// In semitones.
+    transposition: f32,
     is_down: bool,
     /// It is fading out at once, whatever its envelope.
     is_choked: bool,
@@ -74,7 +75,7 @@ struct Voice<Tone> {
 
 impl<Tone> Voice<Tone> {
     fn follow(&mut self, channel: &Channel) {
-        self.note.pitch = f32::from(self.written_key) + f32::from(self.transposition) + channel.semitones();
+        self.note.pitch = f32::from(self.written_key) + self.transposition + channel.semitones();
         self.note.modulation = channel.modulation;
         self.note.is_released |= !self.is_down && !channel.is_sustained;
         self.level.glide_to(if self.is_choked { 0.0 } else { channel.level() });
@@ -117,7 +118,7 @@ impl<G: Generator> Synth<G> {
         }
     }
 
-    pub fn key_on(&mut self, origin: Origin, sound: Sound, key: u8, velocity: u8, transposition: i8) {
+    pub fn key_on(&mut self, origin: Origin, sound: Sound, key: u8, velocity: u8, transposition: f32) {
         self.change(origin.channel, |voice| {
             // A string that is struck again under the pedal does not ring twice.
             voice.note.is_released |= !voice.is_down && voice.written_key == key;
@@ -132,7 +133,7 @@ impl<G: Generator> Synth<G> {
             is_choked: false,
             serial: self.state.notes_struck,
             level: Level { from: channel.level(), to: channel.level(), elapsed: GLIDE },
-            note: Note::new(sound, key.saturating_add_signed(transposition).min(127), velocity),
+            note: Note::new(sound, key.saturating_add_signed(transposition.round() as i8).min(127), velocity),
             tone: G::Tone::default(),
             lag: 0,
         };
@@ -169,7 +170,7 @@ impl<G: Generator> Synth<G> {
         (0..ALL_CHANNELS as u8).for_each(|channel| self.controller(channel, SUSTAIN, 0));
     }
 
-    pub fn transpose(&mut self, semitones: impl Fn(Origin) -> i8) {
+    pub fn transpose(&mut self, semitones: impl Fn(Origin) -> f32) {
         self.catch_up_fully();
         for voice in self.state.voices.iter_mut().flatten() {
             voice.transposition = semitones(voice.origin);

@@ -44,7 +44,7 @@ fn left<G: Generator>(synth: &mut Synth<G>, frames: usize) -> Vec<f32> {
 
 fn playing(sound: Sound, key: u8, velocity: u8) -> Synth<FmGenerator> {
     let mut synth = Synth::new(FmGenerator::new());
-    synth.key_on(ORIGIN, sound, key, velocity, 0);
+    synth.key_on(ORIGIN, sound, key, velocity, 0.0);
     synth
 }
 
@@ -155,7 +155,7 @@ fn every_drum_key_sounds_however_short_and_ends_without_a_key_off() {
 fn a_closed_hi_hat_cuts_off_the_open_one() {
     let levels = [42, 37].map(|key| {
         let mut synth = playing(Sound::Drum(46), 46, 100);
-        synth.key_on(ORIGIN, Sound::Drum(key), key, 100, 0);
+        synth.key_on(ORIGIN, Sound::Drum(key), key, 100, 0.0);
         synth.pass(SECOND / 4, Fidelity::Exact);
         decibels(&left(&mut synth, 512))
     });
@@ -199,7 +199,7 @@ fn bend_follows_its_range_and_the_wheel_adds_vibrato() {
 fn the_pedal_holds_a_note_and_each_key_off_lifts_one_note() {
     let is_heard = |synth: &mut Synth<_>| decibels(&left(synth, SECOND)[SECOND / 2..]) > -60.0;
     let mut synth = playing(OCARINA, 69, 100);
-    synth.key_on(ORIGIN, OCARINA, 69, 100, 0);
+    synth.key_on(ORIGIN, OCARINA, 69, 100, 0.0);
     synth.key_off(0, 69);
     assert!(is_heard(&mut synth));
     synth.controller(0, SUSTAIN, 127);
@@ -213,7 +213,7 @@ fn the_pedal_holds_a_note_and_each_key_off_lifts_one_note() {
 fn all_voices_sound_at_once_and_the_oldest_gives_way() {
     let mut synth = Synth::new(FmGenerator::new());
     (0..=64).for_each(|note| {
-        synth.key_on(Origin { channel: note % 16, instrument: note.into() }, OCARINA, 40 + note, 100, 0)
+        synth.key_on(Origin { channel: note % 16, instrument: note.into() }, OCARINA, 40 + note, 100, 0.0)
     });
     let mut heard = Vec::new();
     synth.render(512, |origin, _, samples, _| heard.extend((decibels(samples) > -60.0).then_some(origin.instrument)));
@@ -231,7 +231,7 @@ fn a_soundfont_note_starts_on_its_sample_and_survives_any_bend() {
     let [early, late] = [0, 13].map(|wait| {
         let mut synth = synth();
         left(&mut synth, wait);
-        synth.key_on(ORIGIN, Sound::Drum(75), 75, 100, 0);
+        synth.key_on(ORIGIN, Sound::Drum(75), 75, 100, 0.0);
         left(&mut synth, 500)
     });
     assert!(early == late && decibels(&early) > -60.0);
@@ -241,7 +241,7 @@ fn a_soundfont_note_starts_on_its_sample_and_survives_any_bend() {
         .into_iter()
         .for_each(|(number, value)| synth.controller(0, number, value));
     for (program, key) in (0..128).flat_map(|program| [(program, 80), (program, 127)]) {
-        synth.key_on(ORIGIN, Sound::Program(program), key, 100, 0);
+        synth.key_on(ORIGIN, Sound::Program(program), key, 100, 0.0);
         for bend in [8192, 10_000, 16_383, 8192] {
             synth.bend(0, bend);
             assert!(left(&mut synth, 2000).iter().all(|sample| sample.is_finite()));
@@ -284,7 +284,7 @@ fn a_damaged_soundfont_is_refused_or_plays() {
         let Ok(font) = open(&seed.to_string(), &bytes) else { continue };
         let mut synth = Synth::new(FontGenerator::new(&font, 48_000, VOICES));
         for program in 0..128 {
-            synth.key_on(ORIGIN, Sound::Program(program), 30 + program / 2, 100, 0);
+            synth.key_on(ORIGIN, Sound::Program(program), 30 + program / 2, 100, 0.0);
             assert!(left(&mut synth, 128).iter().all(|sample| sample.is_finite()));
         }
     }

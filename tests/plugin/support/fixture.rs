@@ -27,8 +27,11 @@ pub const MODES: [Mode; 3] = [
     Mode::DEFAULT,
     Mode { parameters: &[("Sync", "original")], controls: |controls| controls.sync = SyncMode::Original },
     Mode {
-        parameters: &[("Stems by", "instrument"), ("Transpose", "-3")],
-        controls: |controls| (controls.stems_by, controls.transpose) = (StemsBy::Instrument, -3),
+        parameters: &[("Stems by", "instrument"), ("Transpose", "-3"), ("Tune", "-37"), ("Stem 2 Shift", "5")],
+        controls: |controls| {
+            controls.stems_by = StemsBy::Instrument;
+            (controls.transpose, controls.tune, controls.stems[1].shift) = (-3, -37, 5);
+        },
     },
 ];
 

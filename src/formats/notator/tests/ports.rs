@@ -75,7 +75,8 @@ fn all_96_channels_stay_apart_and_those_past_32_share_the_last_stem() {
         let source = Source { channel: note.channel, instrument: note.instrument };
         let place = note.pitch as usize - 20;
         assert_eq!((song.stems(StemsBy::Channel).map.stem(source), note.end - note.start), (place.min(31), 100));
-        assert_eq!(Transpose::new(1, |channel| channel == 70, |_| true).semitones(source), i32::from(place == 70));
+        let transpose = Transpose::new(0, |channel| (channel == 70).then_some(1), |_| Some(0));
+        assert_eq!(transpose.steps(source).0, i32::from(place == 70));
     }
     let in_file = sent(&song, Layout { many_ports: true, ..Layout::ONE_PORT });
     assert_eq!(in_file, Vec::from_iter((20..).zip(all).map(|(key, (port, channel))| (key, port, channel))));

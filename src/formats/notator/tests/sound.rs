@@ -77,7 +77,7 @@ fn held_notes_are_chased_and_follow_a_transposition() {
         pass(&mut *first, 1000);
         second.restore(&first.save());
         for (semitones, hz) in [(0, 440.0), (7, 659.26), (-12, 220.0)] {
-            second.set_transpose(&Transpose::new(semitones, |_| true, |_| true));
+            second.set_transpose(&Transpose::of_all(semitones));
             let found = Spectrum::new(&play(&song, &mut *second, 200, 64)[0], rate).strongest_hz();
             assert!((found / hz - 1.0).abs() < 0.01, "{found} Hz for {hz}");
         }

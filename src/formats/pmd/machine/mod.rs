@@ -70,7 +70,7 @@ impl Transposed {
     /// The factor on a channel's frequency, if its pitch has to be written again: to shift it, or to put it back.
     fn ratio(&mut self, source: Source, transpose: &Transpose, plays_drums: bool) -> Option<f64> {
         let bit = 1 << source.channel;
-        let (was_shifted, is_shifted) = (self.0 & bit != 0, !plays_drums && transpose.semitones(source) != 0);
+        let (was_shifted, is_shifted) = (self.0 & bit != 0, !plays_drums && transpose.semitones(source) != 0.0);
         self.0 = if is_shifted { self.0 | bit } else { self.0 & !bit };
         if is_shifted { Some(transpose.ratio(source)) } else { was_shifted.then_some(1.0) }
     }

@@ -34,7 +34,8 @@ impl Hardware for X68000 {
         self.sources = std::array::from_fn(|channel| performance.source(channel as u8));
         for source in self.sources {
             if self.transposed.ratio(source, transpose, false).is_some() {
-                let pitch = performance.sequence.registers.opm_pitch(source.channel) + 64 * transpose.semitones(source);
+                let shift = (64.0 * transpose.semitones(source)).round() as i32;
+                let pitch = performance.sequence.registers.opm_pitch(source.channel) + shift;
                 opm_pitch_writes(source.channel, pitch)
                     .into_iter()
                     .for_each(|(register, value)| self.write(register, value));

@@ -105,7 +105,7 @@ proptest! {
         };
         if let Ok(song) = load(&damaged(name, 24).bytes, &BANKS.map(|bank| damaged(bank, 16)), &[]) {
             let mut recorder = Recorder::new(&song);
-            recorder.machine.set_transpose(&Transpose::new(kept as i8 % 25, |_| true, |_| true));
+            recorder.machine.set_transpose(&Transpose::of_all(kept as i8 % 25));
             for tick in 0..400 {
                 recorder.machine.tick(&mut |_| {});
                 if tick % 8 == 0 { recorder.render(100, &mut []) } else { recorder.machine.skim(TICK) }

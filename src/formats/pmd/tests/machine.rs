@@ -55,7 +55,7 @@ fn every_kind_of_channel_is_in_tune_and_transposes_in_mid_note() {
     for (song, stem, hz) in cases {
         let mut recorder = Recorder::new(&song);
         for semitones in [0, 7, -5, 0] {
-            recorder.machine.set_transpose(&Transpose::new(semitones, |_| true, |_| true));
+            recorder.machine.set_transpose(&Transpose::of_all(semitones));
             let take = recorder.record(17, MAX_FRAMES);
             let what = format!("{}, stem {stem}, {semitones} semitones", song.metadata().chip);
             assert_in_tune(recorder.hz(&take[stem][TICK..]), hz * (f64::from(semitones) / 12.0).exp2(), &what);

@@ -47,7 +47,8 @@ fn a_low_thud_on_one_key_is_a_drum_that_transpose_leaves() {
     let shift = |song: Song| {
         Controls { transpose: 5, ..Controls::default() }
             .transposition(&song)
-            .semitones(Source { channel: 0, instrument: 0 })
+            .steps(Source { channel: 0, instrument: 0 })
+            .0
     };
     let (low, fast) = (0x10, 20);
     assert_eq!(shift(song(1, fast, low, Guesses::default())), 0);

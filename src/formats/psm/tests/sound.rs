@@ -73,7 +73,7 @@ fn cutting_skipping_and_restoring_change_no_sample() {
 fn transposing_moves_a_held_note() {
     let mut rig = Rig::by_channel(&load(TONE));
     for (semitones, hz) in [(0, 440.0), (12, 880.0), (-5, 329.628)] {
-        rig.machine.set_transpose(&Transpose::new(semitones, |_| true, |_| true));
+        rig.machine.set_transpose(&Transpose::of_all(semitones));
         rig.tick();
         assert_pitch(&rig.render(pieces(8192)).iter().map(|stems| stems[0]).collect::<Vec<_>>(), hz);
     }

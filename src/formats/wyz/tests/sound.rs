@@ -14,7 +14,7 @@ fn holding(command: &[u8], note: u8, settings: &[(&str, &str)]) -> Box<dyn Forma
 
 fn spectrum_of_a(format: &dyn Format, semitones: i8) -> Spectrum {
     let mut machine = format.machine(0, RATE);
-    machine.set_transpose(&Transpose::new(semitones, |_| true, |_| true));
+    machine.set_transpose(&Transpose::of_all(semitones));
     Spectrum::new(&play(format, machine.as_mut(), 70, FRAME_SAMPLES)[0][100..][..1 << 16], RATE.into())
 }
 

@@ -46,7 +46,7 @@ impl Kind {
             Self::Stems => {
                 "A file for each stem, and the mix, as you hear them: with your levels, mutes and Transpose."
             }
-            Self::Midi => "The song's notes, with its tempo map, bars and sections.",
+            Self::Midi => "The song's notes, with your Transpose and shifts, and its tempo map, bars and sections.",
             Self::TempoMap => {
                 "A MIDI file of the tempo alone. Import it, and the DAW's grid follows the song's rubato."
             }
@@ -246,7 +246,7 @@ impl ExportDialog {
                 general_midi: self.general_midi,
                 notes: self.notes,
                 instrument_tracks: self.instrument_tracks,
-                ..MidiOptions::default()
+                ..MidiOptions::default().pitched_like(&heard)
             }),
             Kind::Instruments => Product::Instruments,
             Kind::Stems => {
