@@ -1,34 +1,24 @@
 //! `chipdeck instruments`
 
-use std::path::PathBuf;
-
-use super::load::LoadArguments;
+use super::batch::BatchArguments;
 use super::plan::Product;
-use super::process::Interruption;
-use super::{Outcome, batch};
-use crate::export::{self, Destination};
+use super::values::Subsongs;
+use super::{Failure, Outcome};
+use crate::export;
 
 #[derive(clap::Args)]
+#[command(
+    mut_arg("subsong", |option| option.hide(true)),
+    mut_arg("output", |option| option.value_name("DIR").help("The folder to write into. Of several songs, each gets a folder in it"))
+)]
 pub struct Arguments {
-    /// The song
-    file: PathBuf,
-    /// The folder to write into
-    #[arg(short, long, value_name = "DIR")]
-    output: PathBuf,
-    /// Replace files that exist
-    #[arg(short, long)]
-    force: bool,
     #[command(flatten)]
-    load: LoadArguments,
+    batch: BatchArguments,
 }
 
-pub fn run(arguments: &Arguments) -> Outcome {
-    let Arguments { file, output, force, load } = arguments;
-    Product::Folder.check(output)?;
-    let song = load.open_one(file)?;
-    let interruption = Interruption::watch();
-    let folder = Destination::new(output).overwrite(*force);
-    let exported = export::instruments(&song, &folder, &mut |_| !interruption.has_happened());
-    interruption.finish();
-    batch::report(file, exported)
+pub fn run(Arguments { batch }: &Arguments) -> Outcome {
+    if batch.subsong != Subsongs::Index(0) {
+        return Err(Failure::Usage("--subsong: the subsongs of a file share its instruments".into()));
+    }
+    batch.run(Product::Files, |job| export::instruments(job.song, job.destination, job.progress))
 }

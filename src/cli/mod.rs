@@ -1,5 +1,6 @@
 //! The `chipdeck` command. Not a stable API: it is public only for the executable's sake.
 
+mod audio;
 mod batch;
 mod chip;
 mod console;
@@ -10,9 +11,11 @@ mod load;
 mod midi;
 mod plan;
 mod player;
+mod playlist;
 mod preset;
 mod process;
 mod render;
+mod runner;
 mod trace;
 mod values;
 #[cfg(windows)]
@@ -38,7 +41,7 @@ enum Command {
     Render(render::Arguments),
     /// Write songs as MIDI files
     Midi(midi::Arguments),
-    /// Take out a song's samples and FM voices
+    /// Take out songs' samples and FM voices
     Instruments(instruments::Arguments),
     /// Write VST3 presets with the songs inside
     Preset(preset::Arguments),
@@ -75,7 +78,7 @@ pub fn main() -> ExitCode {
     #[cfg(windows)]
     let words = words.flat_map(wildcards::expand);
     let mut words: Vec<_> = words.collect();
-    render::settle_stems_option(&mut words);
+    audio::settle_stems_option(&mut words);
     let outcome = match Arguments::parse_from(words).command {
         Command::Info(arguments) => info::run(arguments),
         Command::Render(arguments) => render::run(arguments),

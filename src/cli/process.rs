@@ -46,7 +46,7 @@ impl Interruption {
     }
 
     /// Dies of the signal, if there was one, so that a shell's loop stops too.
-    pub fn finish(self) {
+    pub fn finish(&self) {
         if self.has_happened() {
             unfinished::discard_all(|| {
                 drop(low_level::emulate_default_handler(self.signal.load(Ordering::Relaxed) as c_int))

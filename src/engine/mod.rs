@@ -39,6 +39,7 @@ pub use keyboard::Keyboard;
 pub use player::{Player, Position};
 pub use render::{Render, RenderOptions};
 pub use route::Route;
+pub use schedule::TEMPOS;
 pub use shifts::Shifts;
 
 /// Output rates outside this range are taken as its nearer end.

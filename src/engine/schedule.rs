@@ -6,6 +6,9 @@ use crate::song::Timeline;
 const SLOWEST_BPM: f64 = 1.0;
 const FASTEST_BPM: f64 = 2000.0;
 
+/// A grid outside these tempos is played at the nearer end.
+pub const TEMPOS: std::ops::RangeInclusive<f64> = SLOWEST_BPM..=FASTEST_BPM;
+
 /// How fast the song passes, and what its position is measured in.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Pace {

@@ -1,26 +1,28 @@
 //! A song as audio files, written while it renders.
 
+mod cancellation;
+mod dither;
 mod encoding;
 mod file;
 mod flac;
+mod loudness;
+mod part;
+mod recording;
 pub(super) mod wav;
 
-use std::cell::RefCell;
 use std::collections::HashSet;
 
 pub(super) use encoding::Depth;
 pub use encoding::Encoding;
+pub(crate) use loudness::Loudness;
+pub(super) use part::Part;
+pub(super) use recording::Recording;
 
-use self::file::{AudioFile, Description};
-use super::destination::commit;
-use super::{Destination, ExportError, Exported, names};
-use crate::engine::{Render, RenderOptions};
+use super::destination::{Pending, commit};
+use super::{Destination, ExportError, Exported};
+use crate::engine::RenderOptions;
 use crate::input::Warning;
-use crate::playback::MAX_STEMS;
 use crate::song::Song;
-
-/// Frames between two reports of progress.
-const PROGRESS_FRAMES: u64 = 1 << 15;
 
 /// What audio to make of a song. Start from the default and change its fields.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -32,6 +34,31 @@ pub struct AudioOptions {
     pub encoding: Encoding,
     /// Makes a folder with the mix and every stem that is not silent, instead of one file.
     pub stems: bool,
+    /// With `stems`, writes a file for each group of stems instead: drums, bass and so on.
+    pub groups: bool,
+    /// Writes one channel. Every sound is moved to the centre first, so that none cancels.
+    pub mono: bool,
+    /// Adds triangular noise before rounding to 16 bits. Silence stays silent, and other depths are not affected.
+    pub dither: bool,
+    /// Gives all files the one gain that brings the mix to this loudness, in LUFS. Integer files get less if their
+    /// peak needs it, with a warning.
+    pub loudness: Option<f64>,
+}
+
+impl AudioOptions {
+    /// What the engine is asked for.
+    fn rendered(&self) -> RenderOptions {
+        let mut render = self.render;
+        if self.mono {
+            render.controls.width = 0.0;
+            render.controls.stems.iter_mut().for_each(|stem| stem.pan = 0.0);
+        }
+        render
+    }
+
+    fn channels(&self) -> usize {
+        if self.mono { 1 } else { 2 }
+    }
 }
 
 /// Renders a song to a file, or to a folder of stems. `progress` is told how much is done, from 0 to 1, and
@@ -42,92 +69,21 @@ pub fn audio(
     destination: &Destination,
     progress: &mut dyn FnMut(f64) -> bool,
 ) -> Result<Exported, ExportError> {
-    let render = Render::new(song, &options.render);
-    let description = describe(song, options, &render)?;
-    let mut outputs = Output::all(song, options, destination);
-    outputs.iter().try_for_each(|output| output.destination.check_free())?;
-    outputs[0].file = Some(AudioFile::begin(&outputs[0].destination, &description)?);
+    let recording = Recording::plan(song, options, destination.album())?;
+    let mut parts = vec![Part::mix(options)];
+    if options.stems {
+        parts.extend(Part::stems(song, options));
+    }
+    let place = |part: &Part| if options.stems { destination.child(&part.file) } else { destination.clone() };
+    parts.iter().try_for_each(|part| place(part).check_free())?;
 
-    let (mut done, mut next_report) = (0, 0);
-    let progress = RefCell::new(progress);
-    let report = |fraction: f64| progress.borrow_mut()(fraction).then_some(()).ok_or(ExportError::Cancelled);
-    let waiting = || report(0.0);
-    render.run_interruptibly(waiting, |block| {
-        if done >= next_report {
-            report(done as f64 / description.frames as f64)?;
-            next_report = done + PROGRESS_FRAMES;
-        }
-        let stems = (0..outputs.len() - 1).map(|stem| block.stem(stem));
-        for (output, sides) in outputs.iter_mut().zip([Some(block.mix())].into_iter().chain(stems)) {
-            sides.map_or(Ok(()), |sides| output.write(done, sides, &description))?;
-        }
-        done += block.frames() as u64;
-        Ok(())
-    })?;
-
-    let files: Vec<AudioFile> = outputs.into_iter().filter_map(|output| output.file).collect();
-    let level = level_warning(files.iter().map(AudioFile::peak).fold(0.0, f32::max), options.encoding);
-    let mut exported = commit(files.into_iter().map(AudioFile::finish).collect::<Result<_, _>>()?)?;
-    exported.warnings.extend(level);
+    let recorded = recording.run(&parts, |part| place(part).begin(), progress)?;
+    let files = recorded.files.into_iter().map(|(_, file)| Pending::finish(file)).collect::<Result<_, _>>()?;
+    let mut exported = Exported { warnings: recorded.warnings, seconds: Some(recording.seconds()), ..commit(files)? };
     if options.stems {
         exported.warnings.extend(leftover_warning(destination, &exported, options.encoding));
     }
     Ok(exported)
-}
-
-fn describe(song: &Song, options: &AudioOptions, render: &Render) -> Result<Description, ExportError> {
-    let RenderOptions { rate, start, .. } = options.render;
-    if !crate::engine::RATES.contains(&rate) {
-        return Err(ExportError::Refused(format!("cannot render at {rate} Hz")));
-    }
-    if render.frames() == 0 && start > 0.0 {
-        return Err(ExportError::Refused(format!("the song is over before the start at {start} s")));
-    }
-    let description = Description {
-        encoding: options.encoding,
-        rate,
-        frames: render.frames(),
-        looped: render.loop_frames(),
-        title: song.title().to_owned(),
-        artist: song.composer().to_owned(),
-    };
-    description.check_size().map(|()| description)
-}
-
-/// The mix or a stem. A stem's file is begun by its first sound.
-struct Output {
-    destination: Destination,
-    file: Option<AudioFile>,
-}
-
-impl Output {
-    /// The mix comes first.
-    fn all(song: &Song, options: &AudioOptions, destination: &Destination) -> Vec<Self> {
-        if !options.stems {
-            return vec![Self { destination: destination.clone(), file: None }];
-        }
-        let stems = song.stems(options.render.controls.stems_by).names.iter().enumerate();
-        let names = ["mix".into()].into_iter().chain(stems.map(|(stem, name)| names::numbered(stem, MAX_STEMS, name)));
-        let child = |name: String| destination.child(&format!("{name}.{}", options.encoding.extension()));
-        names.map(|name| Self { destination: child(name), file: None }).collect()
-    }
-
-    fn write(&mut self, frame: u64, sides: [&[f32]; 2], description: &Description) -> Result<(), ExportError> {
-        if self.file.is_none() && !sides.iter().all(|side| description.encoding.depth().is_silent(side)) {
-            self.file = Some(AudioFile::begin(&self.destination, description)?);
-        }
-        self.file.as_mut().map_or(Ok(()), |file| file.write(frame, sides))
-    }
-}
-
-fn level_warning(peak: f32, encoding: Encoding) -> Option<Warning> {
-    if peak == 0.0 {
-        return Some(Warning::new("the output is silent"));
-    }
-    (peak > 1.0 && encoding.depth() != Depth::Float).then(|| {
-        let over = (200.0 * peak.log10()).ceil() / 10.0;
-        Warning::new(format!("the output clips by {over:.1} dB; lower the gain by as much, or write 32-bit float"))
-    })
 }
 
 /// Stems of an earlier export are the user's files, so they stay, but they would spoil the sum.

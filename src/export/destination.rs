@@ -9,19 +9,29 @@ use tempfile::NamedTempFile;
 use super::long_path::unlimited;
 use super::unfinished::{self, Listing};
 use super::{ExportError, Exported};
-use crate::input::hidden;
+use crate::input::{hidden, plain_text};
 
 /// The file or folder that an export makes. Missing folders above it are made too.
 #[derive(Clone, Debug)]
 pub struct Destination {
     path: PathBuf,
     overwrite: bool,
+    album: Option<AlbumTrack>,
+}
+
+/// A song's place in an album, for the tags of its files.
+#[derive(Clone, Debug)]
+pub struct AlbumTrack {
+    pub album: String,
+    /// From 1.
+    pub number: usize,
+    pub count: usize,
 }
 
 impl Destination {
     /// A destination that never replaces a file.
     pub fn new(path: impl Into<PathBuf>) -> Self {
-        Self { path: path.into(), overwrite: false }
+        Self { path: path.into(), overwrite: false, album: None }
     }
 
     /// Whether files that are in the way may be replaced.
@@ -30,13 +40,23 @@ impl Destination {
         Self { overwrite, ..self }
     }
 
+    /// Tags audio files and projects as track `number`, from 1, of an album's `count`.
+    #[must_use]
+    pub fn in_album(self, album: &str, number: usize, count: usize) -> Self {
+        Self { album: Some(AlbumTrack { album: plain_text(album), number, count }), ..self }
+    }
+
+    pub(super) fn album(&self) -> Option<&AlbumTrack> {
+        self.album.as_ref()
+    }
+
     pub(crate) fn path(&self) -> &Path {
         &self.path
     }
 
     /// A file in this folder. `name` must come from [`names`](super::names).
     pub(crate) fn child(&self, name: &str) -> Self {
-        Self { path: self.path.join(name), overwrite: self.overwrite }
+        Self { path: self.path.join(name), ..self.clone() }
     }
 
     /// Writes a file that fits in memory.
@@ -123,7 +143,7 @@ pub fn commit(files: Vec<Finished>) -> Result<Exported, ExportError> {
             Err(refusal) => Err(destination.failed(refusal.error)),
         }
     };
-    Ok(Exported { files: files.into_iter().map(rename).collect::<Result<_, _>>()?, warnings: Vec::new() })
+    Ok(Exported { files: files.into_iter().map(rename).collect::<Result<_, _>>()?, ..Exported::default() })
 }
 
 #[cfg(test)]

@@ -26,7 +26,9 @@ pub(crate) mod unfinished;
 
 use std::path::PathBuf;
 
+pub(crate) use audio::Loudness;
 pub use audio::{AudioOptions, Encoding, audio};
+use destination::AlbumTrack;
 pub use destination::Destination;
 pub use error::ExportError;
 pub use instruments::instruments;
@@ -42,4 +44,6 @@ pub struct Exported {
     pub files: Vec<PathBuf>,
     /// What the user should know about them, such as clipping.
     pub warnings: Vec<Warning>,
+    /// How long its audio lasts, if it is a render.
+    pub seconds: Option<f64>,
 }

@@ -109,7 +109,7 @@ fn a_container_without_songs_says_why() {
     sandbox.run("info th01.img").exits(1).says("MDRV2").says("2 more files").says("found no songs in th01.img");
     sandbox.put("text.zip", zip(&[("a.txt", b"text")]));
     sandbox.run("info text.zip click.psm").succeeds().says("found no songs in text.zip");
-    sandbox.run("instruments text.zip -o out").exits(1).says("ZIP archive with no song");
+    sandbox.run("trace text.zip").exits(1).says("ZIP archive with no song");
     sandbox.put("blank.st", vec![0xe5; 737_280]);
     sandbox.run("info blank.st").exits(1).says("no FAT12 or FAT16");
 

@@ -11,6 +11,10 @@ fn wrong_usage_is_refused_before_anything_is_written() {
         ("--bpm 0", "--bpm"),
         ("--bpm NaN", "--bpm"),
         ("--bpm inf", "--bpm"),
+        ("--bpm 4000", "1 to 2000"),
+        ("--dither", "s16"),
+        ("--loudness 0", "-50 to -5"),
+        ("--album-gain", "--loudness"),
         ("--fade -1", "from 0"),
         ("--tail nan", "--tail"),
         ("--start -0.5", "--start"),
@@ -41,6 +45,13 @@ fn wrong_usage_is_refused_before_anything_is_written() {
         ("render click.psm -o out.wav --format flac", ".flac"),
         ("render click.psm -o out.flac --format f32", "float"),
         ("render click.psm -o out.mid", ".wav"),
+        ("render click.psm -o out.mp3", "no .mp3, and audio only as .wav or .flac"),
+        ("render click.psm -o OUT.OGG --stems", "no .ogg"),
+        ("render click.psm -o -", "standard output"),
+        ("midi click.psm -o -", "standard output"),
+        ("midi click.psm -o out.midi", "name a .mid file"),
+        ("render click.psm -o out.wav --playlist", "folder"),
+        ("instruments click.psm -o out --subsong all", "share"),
         ("preset click.psm -o out.wav", ".vstpreset"),
         ("preset click.psm -o out --sync free", "original"),
         ("instruments click.psm -o out.wav", "folder"),
@@ -70,4 +81,13 @@ fn stems_may_come_before_the_song() {
     let sandbox = Sandbox::with(&["click.psm"]);
     sandbox.run("render --stems click.psm -o out --length 0.1").succeeds();
     assert!(sandbox.files("out").contains(&"click/mix.wav".into()));
+}
+
+#[test]
+fn a_folder_may_be_named_like_an_audio_file() {
+    let sandbox = Sandbox::with(&["click.psm"]);
+    for output in ["rip.mp3/", "rip.mp3"] {
+        sandbox.run(&format!("render click.psm -o {output} --length 0.1 --force")).succeeds();
+    }
+    assert_eq!(sandbox.files("rip.mp3"), ["click.wav"]);
 }

@@ -31,6 +31,15 @@ impl Wav {
         self.samples.len() / usize::from(self.spec.channels)
     }
 
+    /// The peak of what is left once these files of the same length are taken away.
+    pub fn residue(mut self, parts: impl IntoIterator<Item = Self>) -> f32 {
+        for part in parts {
+            assert_eq!(part.samples.len(), self.samples.len());
+            self.samples.iter_mut().zip(part.samples).for_each(|(rest, sample)| *rest -= sample);
+        }
+        self.peak()
+    }
+
     pub fn peak(&self) -> f32 {
         self.samples.iter().fold(0.0, |peak, sample| peak.max(sample.abs()))
     }
@@ -46,6 +55,12 @@ impl Wav {
         };
         (50..=1100).map(|hz| (hz, power(hz))).max_by(|a, b| a.1.total_cmp(&b.1)).unwrap().0.into()
     }
+}
+
+/// An entry of a file's `INFO` list.
+pub fn tag(bytes: &[u8], id: &[u8]) -> Option<String> {
+    let text = chunk(&chunk(&bytes[12..], b"LIST")?[4..], id)?;
+    Some(String::from_utf8(text.strip_suffix(&[0])?.to_vec()).unwrap())
 }
 
 pub fn word(bytes: &[u8], offset: usize) -> usize {

@@ -1,6 +1,6 @@
 //! How samples are stored.
 
-/// A kind of audio file. Integer samples are rounded without dither, so that silence stays silent.
+/// A kind of audio file. Integer samples are rounded, without dither unless it is asked for.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Encoding {

@@ -255,7 +255,12 @@ impl ExportDialog {
                 let controls = Controls { subsong, offset_beats: 0.0, ..heard };
                 let rate = if host.sample_rate == 0 { DEFAULT_RATE } else { host.sample_rate };
                 let render = RenderOptions { rate, bpm, controls, ..RenderOptions::default() };
-                Product::Stems(Box::new(AudioOptions { render, encoding: ENCODINGS[self.encoding].1, stems: true }))
+                Product::Stems(Box::new(AudioOptions {
+                    render,
+                    encoding: ENCODINGS[self.encoding].1,
+                    stems: true,
+                    ..AudioOptions::default()
+                }))
             }
         }
     }
