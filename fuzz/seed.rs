@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
+use chipdeck::export::{self, Destination};
 use chipdeck::internals::{container_fuzzing, fuzzing};
 use chipdeck::{LoadOptions, Song};
 
@@ -17,7 +18,12 @@ fn main() -> io::Result<()> {
             continue;
         }
         let seeds = match Song::open(&path, &LoadOptions::default()) {
-            Ok(song) => fuzzing::seeds(&song),
+            Ok(song) => {
+                let sounds = Destination::new(root.join("corpus/sound_file")).overwrite(true);
+                // A song may have no instruments.
+                let _ = export::instruments(&song, &sounds, &mut |_| true);
+                fuzzing::seeds(&song)
+            }
             Err(_) => container_fuzzing::seeds(&fs::read(path)?),
         };
         for (target, seed) in seeds {

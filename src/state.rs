@@ -29,7 +29,7 @@ pub mod parameter {
 
 /// Raised only when an older release would misread the state. Unknown keys are ignored.
 ///
-/// Version 2 adds the guesses and the analysis. A state is written in the lowest version that holds it, so an old project stays as it was.
+/// Version 2 adds the guesses, the analysis, and swaps and edits of sounds. A state is written in the lowest version that holds it, so an old project stays as it was.
 const VERSION: u64 = 2;
 
 /// Everything needed to play a song on a computer that has none of its files.
@@ -66,6 +66,8 @@ struct Stored {
     song: StoredFile,
     supplied: Vec<StoredFile>,
     found: Vec<StoredFile>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    instrument_files: Vec<StoredFile>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -78,8 +80,9 @@ struct StoredFile {
 
 impl SavedSong {
     pub fn to_json(&self) -> String {
-        let Sources { song, supplied, found, settings, guesses, analysis } = &self.sources;
-        let guesses = Some(guesses.clone()).filter(|guesses| *guesses != Guesses::OF_VERSION_1 || analysis.is_some());
+        let Sources { song, supplied, found, instrument_files, settings, guesses, analysis } = &self.sources;
+        let is_new = analysis.is_some() || self.sources.has_sound_changes();
+        let guesses = Some(guesses.clone()).filter(|guesses| *guesses != Guesses::OF_VERSION_1 || is_new);
         let stored = Stored {
             version: if guesses.is_some() { VERSION } else { 1 },
             path: self.path.as_ref().map(|path| path.display().to_string()),
@@ -89,6 +92,7 @@ impl SavedSong {
             song: song.into(),
             supplied: supplied.iter().map(StoredFile::from).collect(),
             found: found.iter().map(StoredFile::from).collect(),
+            instrument_files: instrument_files.iter().map(StoredFile::from).collect(),
         };
         serde_json::to_string(&stored).expect("strings and integers always serialise")
     }
@@ -111,6 +115,7 @@ impl SavedSong {
             song: stored.song.decode()?,
             supplied: decode_all(&stored.supplied)?,
             found: decode_all(&stored.found)?,
+            instrument_files: decode_all(&stored.instrument_files)?,
             settings: stored.settings,
             guesses,
             analysis: stored.analysis,
@@ -168,6 +173,7 @@ mod tests {
                 song: File::new("曲.M", *b"123456789"),
                 supplied: vec![File::new("A.PPC", [])],
                 found: vec![File::new("B.PPS", [])],
+                instrument_files: Vec::new(),
                 settings: [("ssg-level".into(), "-3".into())].into(),
                 guesses,
                 analysis: None,

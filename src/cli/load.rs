@@ -7,7 +7,7 @@ use super::player::{self, PlayerSettings};
 use super::{Failure, Outcome, console, values};
 use crate::input::{Fault, Folders, LoadError};
 use crate::music::corrections;
-use crate::song::{LoadOptions, Song};
+use crate::song::{LoadOptions, Song, sounds};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Loading")]
@@ -60,8 +60,10 @@ impl LoadArguments {
     pub fn check_keys(&self, known: &BTreeSet<String>) -> Outcome {
         let Some((key, _)) = self.set.iter().find(|(key, _)| !known.contains(key)) else { return Ok(()) };
         let mut seen = BTreeSet::new();
-        let known =
-            known.iter().map(|key| corrections::pattern(key)).chain(self.player_keys.iter().map(|&key| key.into()));
+        let known = known
+            .iter()
+            .map(|key| sounds::pattern(key).unwrap_or_else(|| corrections::pattern(key)))
+            .chain(self.player_keys.iter().map(|&key| key.into()));
         let known = known.filter(|key| seen.insert(key.clone())).collect::<Vec<_>>().join(", ");
         Err(Failure::Usage(format!("--set {key}: no such setting for this music and command; there are: {known}")))
     }

@@ -9,7 +9,8 @@ use self::sample::Sample;
 use super::destination::commit;
 use super::{Destination, ExportError, Exported, names};
 use crate::input::Warning;
-use crate::playback::{InstrumentData, InstrumentId, SampleData};
+use crate::playback::timbre::Timbre;
+use crate::playback::{InstrumentData, InstrumentId};
 use crate::song::Song;
 
 /// Instruments that share a sample each get a copy, to load by itself, as long as the copies add up to this.
@@ -69,14 +70,14 @@ impl WrittenSamples {
 
 /// The extension and the content of each of an instrument's files.
 fn contents(song: &Song, index: usize, name: &str, written: &mut WrittenSamples) -> Vec<(&'static str, Vec<u8>)> {
-    let offset = song.metadata().pitch_offset(index as InstrumentId);
-    let sample = match song.format().instrument_data(index as InstrumentId) {
+    let id = index as InstrumentId;
+    let sample = match song.instrument_data(id) {
         InstrumentData::Fm(patch) => {
             let [opm, mml] = [fm::opm(&patch, name), fm::mml(&patch, name)].map(String::into_bytes);
             return vec![("opm", opm), ("tfi", fm::tfi(&patch)), ("mml", mml)];
         }
-        InstrumentData::Sample(data) => Sample::stored(&SampleData { root_pitch: data.root_pitch + offset, ..data }),
-        InstrumentData::Rendered => Sample::recorded(song, index as InstrumentId),
+        InstrumentData::Sample(data) => Sample::stored(&data),
+        InstrumentData::Rendered => Sample::recorded(song, id),
         InstrumentData::Empty => None,
     };
     let is_drum = song.metadata().instruments[index].is_drum;
@@ -84,5 +85,9 @@ fn contents(song: &Song, index: usize, name: &str, written: &mut WrittenSamples)
         Some((first, rate)) => vec![("sfz", sample.at_rate(rate).sfz(&first, is_drum).into_bytes())],
         None => vec![("wav", sample.wav()), ("sfz", sample.sfz(name, is_drum).into_bytes())],
     };
-    sample.map(files).unwrap_or_default()
+    let mut files = sample.map(files).unwrap_or_default();
+    if let Timbre::TwoOperator { patch, .. } = song.timbre(id) {
+        files.push(("mml", fm::two_operator_mml(&patch, name).into_bytes()));
+    }
+    files
 }

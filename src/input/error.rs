@@ -38,6 +38,9 @@ pub enum Fault {
     Enclosing(String, Box<Fault>),
     #[error("{0}")]
     BadSetting(String),
+    /// An instrument cannot be given the sound that the user has chosen for it.
+    #[error("{0}")]
+    BadSwap(String),
     /// A loader or a driver panicked.
     #[error("Chipdeck failed on this file ({0}); this is a bug, so please report it with the file")]
     Internal(String),

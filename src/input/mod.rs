@@ -11,6 +11,7 @@ mod guesses;
 pub mod hidden;
 pub mod names;
 mod settings;
+pub mod sound_file;
 mod text;
 mod warning;
 

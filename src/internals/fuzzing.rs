@@ -1,10 +1,12 @@
 //! What the fuzz targets do with their input. Here it is compiled and tested with the rest of the crate.
 
 use std::io;
+use std::sync::LazyLock;
 
 use crate::engine::{Controls, Keyboard, Player, Render, RenderOptions, Transport};
 use crate::export::{MidiOptions, midi};
 use crate::input::File;
+use crate::input::sound_file::SoundFile;
 use crate::playback::{InstrumentId, SettingKind};
 use crate::song::{Song, Sources, StemsBy};
 use crate::state::SavedSong;
@@ -30,6 +32,31 @@ pub fn companions(bundle: &[u8]) {
     let mut files = unbundle(bundle).into_iter();
     if let Some(song) = files.next() {
         play(Sources { found: files.collect(), ..Sources::alone(song) });
+    }
+}
+
+/// Swaps a file in for an instrument of each kind that takes one.
+pub fn sound_file(bytes: &[u8]) {
+    static SONGS: LazyLock<Vec<Song>> = LazyLock::new(|| {
+        let files: [&[u8]; 4] = [
+            include_bytes!("../../tests/songs/tone.it"),
+            include_bytes!("../../tests/songs/tone.psm"),
+            include_bytes!("../../tests/songs/tone-x68.m"),
+            include_bytes!("../../tests/songs/tone-adlib.s3m"),
+        ];
+        files.into_iter().flat_map(|file| Song::load(Sources::alone(File::new("song", file)), Vec::new())).collect()
+    });
+    for song in SONGS.iter().filter(|_| SoundFile::read(bytes).is_ok()) {
+        let mut sources = song.sources().clone();
+        sources.instrument_files.push(File::new("sound", bytes));
+        sources.swap(0, Some("sound".into()));
+        if let Ok(song) = song.reload(sources, Vec::new()) {
+            let transport = Transport { playing: true, bpm: Some(300.0), beat: Some(0.0), seconds: None };
+            let controls = Controls::default();
+            Player::new(&song, RATE)
+                .play(&transport, &controls, FRAMES_AFTER_LOCATE, |block| assert_finite(block.mix()));
+            song.instrument_data(0);
+        }
     }
 }
 
@@ -117,7 +144,7 @@ fn play_instruments(song: &Song, dice: &mut Dice) {
     let mut keyboard = Keyboard::new(song, RATE);
     for _ in 0..count.min(MOST_INSTRUMENTS) {
         let instrument = dice.below(count) as InstrumentId;
-        song.format().instrument_data(instrument);
+        song.instrument_data(instrument);
         keyboard.note_on(instrument, dice.below(128) as u8, 1.0);
     }
     let [mut left, mut right] = [[0.0; 512]; 2];

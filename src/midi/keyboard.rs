@@ -83,8 +83,10 @@ impl Keys {
         {
             address.control(Control::Program(sound.program), out);
         }
-        let mut key =
-            Key { source, address, written: key, offset: sound.pitch_offset.round() as i32, sent: None, velocity };
+        // The user may have chosen another drum for the key.
+        let drum = sound.drum_key.filter(|_| plan.general_midi);
+        let offset = drum.map_or(sound.pitch_offset.round() as i32, |drum| i32::from(drum) - i32::from(key));
+        let mut key = Key { source, address, written: key, offset, sent: None, velocity };
         key.tune(&mut self.tunings, transpose, out);
         key.strike(transpose, out);
         self.down.push(key);

@@ -22,6 +22,7 @@ pub struct Instrument {
     pub pitch_offset: f32,
 }
 
+/// An instrument as it can be taken out of its song.
 #[derive(Clone, Debug)]
 pub enum InstrumentData {
     Sample(SampleData),
@@ -29,7 +30,7 @@ pub enum InstrumentData {
     Fm(FmPatch),
     /// Sound that only its own hardware makes: the exporter records a [`Voice`](super::Voice) playing it.
     Rendered,
-    /// Nothing to take out: an empty sample, or one whose bank is missing.
+    /// Nothing to take out: an undefined voice, or a sample whose bank is missing.
     Empty,
 }
 
@@ -38,7 +39,7 @@ pub struct SampleData {
     /// The decoded mono data at full scale; 8-bit samples are shifted left by 8.
     pub frames: Vec<i16>,
     pub rate: u32,
-    /// The pitch, as a fractional MIDI key, that events report when the sample plays at `rate`.
+    /// The fractional MIDI key that it sounds at `rate`.
     pub root_pitch: f32,
     pub looped: Option<std::ops::Range<usize>>,
     pub ping_pong: bool,

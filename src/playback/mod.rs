@@ -10,6 +10,7 @@ mod note_span;
 mod reporter;
 mod snapshot;
 mod stems;
+pub mod timbre;
 mod transpose;
 
 use std::io;
@@ -23,6 +24,7 @@ pub use snapshot::Snapshot;
 pub use stems::{Placement, Shape, Source, Stem, StemMap, Stems};
 pub use transpose::Transpose;
 
+use self::timbre::Timbre;
 use crate::sound::Rate;
 
 /// The most stems that a song may have.
@@ -50,7 +52,12 @@ pub trait Format: Send + Sync {
     /// A silent voice that can play any of the song's instruments.
     fn voice(&self, output_rate: u32) -> Box<dyn Voice>;
 
-    fn instrument_data(&self, instrument: InstrumentId) -> InstrumentData;
+    /// How an instrument sounds, which must be one of the song's. Only a format that was loaded need know its samples.
+    fn timbre(&self, instrument: InstrumentId) -> Timbre;
+
+    /// The same song, tick for tick, with another sound of the same [`kind`](Timbre::kind) for one instrument. It shares
+    /// what it can with this one, so that it is quick to make.
+    fn with_timbre(&self, instrument: InstrumentId, timbre: &Timbre) -> Box<dyn Format>;
 
     /// Writes the driver's state for ticks 0 to `last_tick` inclusive, always with a line for the last.
     fn trace(&self, subsong: usize, last_tick: u64, out: &mut dyn io::Write) -> io::Result<()>;

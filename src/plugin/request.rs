@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use crate::input::LoadError;
 use crate::music::Align;
+use crate::playback::InstrumentId;
 use crate::song::{LoadOptions, Song, Sources, search_folders};
 
 pub enum Request {
@@ -17,6 +18,10 @@ pub enum Request {
     },
     /// Adds a companion file. Others that are missing are looked for beside it.
     Supply(PathBuf),
+    /// Has an instrument played by another, by a file that the song holds, or with `None` by itself, without any edits.
+    Swap(InstrumentId, Option<String>),
+    /// The same with a file from disk.
+    SwapIn(InstrumentId, PathBuf),
 }
 
 /// A change by the user that the host has not been told of.
@@ -37,7 +42,7 @@ impl Request {
         match self {
             Self::Open(path) => (Edit::OtherSong, Some(path.clone())),
             Self::Load(_) => (Edit::OtherSong, None),
-            Self::Set { .. } | Self::Supply(_) => (Edit::SameSong, path_before),
+            Self::Set { .. } | Self::Supply(_) | Self::Swap(..) | Self::SwapIn(..) => (Edit::SameSong, path_before),
         }
     }
 
@@ -58,6 +63,14 @@ impl Request {
             (Self::Supply(path), Some((song, mut sources))) => {
                 sources.supply(&path)?;
                 song.reload(sources, search_folders(&path))
+            }
+            (Self::Swap(instrument, value), Some((song, mut sources))) => {
+                sources.swap(instrument, value);
+                song.reload(sources, Vec::new())
+            }
+            (Self::SwapIn(instrument, path), Some((song, mut sources))) => {
+                sources.swap_in(instrument, &path)?;
+                song.reload(sources, Vec::new())
             }
             (_, None) => return Ok(None),
         };
@@ -153,7 +166,7 @@ mod tests {
 
         let back = set(&reopened(&set(&song, "board", Some("ym2203"))), "board", None);
         let drum = back.metadata().instruments.iter().position(|instrument| instrument.name == "Bass drum").unwrap();
-        let InstrumentData::Sample(sample) = back.format().instrument_data(drum as u16) else { panic!("no sample") };
+        let InstrumentData::Sample(sample) = back.instrument_data(drum as u16) else { panic!("no sample") };
         // A ROM of zeros climbs by an eighth of its smallest step.
         assert_eq!(sample.frames[..3], [2 << 4, 4 << 4, 6 << 4]);
         assert!(back.sources() == song.sources());

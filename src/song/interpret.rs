@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::{Sources, Timeline};
 use crate::input::{Fault, Rules, SettingValues};
 use crate::music::{Align, Analysis, Landmarks, Piece, Sections, corrections};
-use crate::playback::{Metadata, Subsong};
+use crate::playback::{Instrument, Metadata, Subsong};
 
 /// Completes `metadata` and `timelines`, and returns the analysis as corrected. What was guessed stays in `sources`.
 pub fn interpret(
@@ -69,21 +69,27 @@ pub fn landmarks(timeline: &Timeline, subsong: &Subsong, metadata: &Metadata) ->
     }
 }
 
-/// Moves the corrections of instruments to where a changed setting has put those instruments. One whose instrument is
-/// gone stays under its number, unless another needs that.
-pub fn follow_instruments(settings: &mut SettingValues, before: &Metadata, after: &Metadata) {
+/// The index of each instrument of `before` among those of `after`, after a changed setting.
+pub fn places(before: &Metadata, after: &Metadata) -> Vec<Option<usize>> {
     let mut claimed = BTreeSet::new();
+    let place = |instrument: &Instrument| {
+        (0..after.instruments.len()).find(|&new| after.instruments[new].name == instrument.name && claimed.insert(new))
+    };
+    before.instruments.iter().map(place).collect()
+}
+
+/// Moves the corrections of instruments to their new [`places`]. One whose instrument is gone stays under its number,
+/// unless another needs that.
+pub fn follow_instruments(settings: &mut SettingValues, places: &[Option<usize>]) {
     let mut moved = SettingValues::new();
-    for (old, instrument) in before.instruments.iter().enumerate() {
-        let is_it = |new: &usize| after.instruments[*new].name == instrument.name && claimed.insert(*new);
-        let Some(new) = (0..after.instruments.len()).find(is_it) else { continue };
+    for (old, new) in places.iter().enumerate().filter_map(|(old, new)| Some((old, (*new)?))) {
         for key in corrections::OF_INSTRUMENTS {
             let value = settings.remove(&corrections::numbered(key, old));
             moved.extend(value.map(|value| (corrections::numbered(key, new), value)));
         }
     }
     for key in corrections::OF_INSTRUMENTS {
-        claimed.iter().for_each(|&new| drop(settings.remove(&corrections::numbered(key, new))));
+        places.iter().flatten().for_each(|&new| drop(settings.remove(&corrections::numbered(key, new))));
     }
     settings.append(&mut moved);
 }

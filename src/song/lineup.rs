@@ -35,6 +35,7 @@ pub struct StemKeys {
     pub group: String,
 }
 
+#[derive(Clone)]
 pub(super) struct Lineup {
     group_names: Vec<String>,
     by_channel: Vec<Member>,

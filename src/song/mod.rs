@@ -10,6 +10,7 @@ mod labels;
 mod lineup;
 mod packed;
 mod search;
+pub mod sounds;
 mod soundtrack;
 mod sources;
 mod stems;
@@ -36,6 +37,7 @@ pub use sources::{LoadOptions, Sources};
 pub use stems::{StemLayout, StemsBy};
 pub use timeline::{TempoRun, Timeline};
 
+use self::sounds::{Misfit, Sounds};
 use crate::formats;
 use crate::input::{
     Companions, Entry, Fault, File, Folder, Folders, Input, LoadError, Settings, Warning, contain_panic,
@@ -48,8 +50,11 @@ use crate::sound::simd;
 #[derive(Clone)]
 pub struct Song(Arc<Loaded>);
 
+#[derive(Clone)]
 struct Loaded {
-    format: Box<dyn Format>,
+    /// With the user's swaps and edits.
+    format: Arc<dyn Format>,
+    sounds: Sounds,
     /// The format's metadata with its text made safe, and its instruments as the analysis has them.
     metadata: Metadata,
     sources: Sources,
@@ -107,9 +112,20 @@ impl Song {
         Ok(Self(Arc::new(loaded)))
     }
 
-    /// This song again, from its sources as the user has changed them. If that gives it other instruments or channels,
-    /// its music is guessed afresh.
-    pub(crate) fn reload(&self, sources: Sources, folders: Vec<Folder>) -> Result<Self, LoadError> {
+    /// This song again, from its sources as the user has changed them. A change of nothing but sounds is quick.
+    pub(crate) fn reload(&self, mut sources: Sources, folders: Vec<Folder>) -> Result<Self, LoadError> {
+        let mut before = self.sources().clone();
+        let [changes, changes_before] = [&mut sources, &mut before].map(Sources::take_sound_changes);
+        if sources == before && changes != changes_before && folders.is_empty() {
+            return self.with_sounds(changes, Misfit::Refused);
+        }
+        let song = self.load_again(sources, folders)?;
+        let places = interpret::places(self.metadata(), song.metadata());
+        song.with_sounds(changes.moved(&places, song.metadata().instruments.len()), Misfit::Dropped)
+    }
+
+    /// If the sources give the song other instruments or channels, its music is guessed afresh.
+    fn load_again(&self, sources: Sources, folders: Vec<Folder>) -> Result<Self, LoadError> {
         let names = |metadata: &Metadata| -> Vec<String> {
             let instruments = metadata.instruments.iter().map(|instrument| instrument.name.clone());
             instruments.chain(metadata.channels.iter().map(|channel| channel.name.clone())).collect()
@@ -119,7 +135,7 @@ impl Song {
             return Ok(song);
         }
         let mut sources = Sources { analysis: None, ..song.sources().clone() };
-        interpret::follow_instruments(&mut sources.settings, self.metadata(), song.metadata());
+        interpret::follow_instruments(&mut sources.settings, &interpret::places(self.metadata(), song.metadata()));
         Self::load(sources, Vec::new())
     }
 
@@ -177,7 +193,7 @@ impl Loaded {
     }
 
     fn new(sources: Sources, folders: Vec<Folder>) -> Result<Self, Fault> {
-        let Sources { song, supplied, found, settings, guesses, analysis } = sources;
+        let Sources { song, supplied, found, instrument_files, settings, guesses, analysis } = sources;
         File::check_size(song.bytes.len() as u64)?;
         let mut input = Input {
             song,
@@ -194,8 +210,15 @@ impl Loaded {
         let align = Align::choose(&mut input.settings)?;
         metadata.settings.extend(input.settings.declared().pop());
         let (supplied, found) = input.companions.into_files();
-        let mut sources =
-            Sources { song: input.song, supplied, found, settings, guesses: input.settings.guesses, analysis };
+        let mut sources = Sources {
+            song: input.song,
+            supplied,
+            found,
+            instrument_files,
+            settings,
+            guesses: input.settings.guesses,
+            analysis,
+        };
         let analysis = interpret::interpret(&mut sources, align, &mut metadata, &mut timelines)?;
         let instrument_labels = labels::of_instruments(&metadata, &analysis, &sources.settings)?;
         let by_channel = StemLayout::by_channel(&metadata);
@@ -208,7 +231,9 @@ impl Loaded {
             settings: &sources.settings,
         };
         let lineup = lineup::Lineup::new(&cast, &by_channel, &by_instrument)?;
-        Ok(Self {
+        let format: Arc<dyn Format> = format.into();
+        let mut loaded = Self {
+            sounds: Sounds::new(format.clone()),
             format,
             metadata,
             sources,
@@ -219,7 +244,9 @@ impl Loaded {
             by_channel,
             by_instrument,
             lineup,
-        })
+        };
+        loaded.revoice(Misfit::Refused)?;
+        Ok(loaded)
     }
 
     fn setting_keys(&self) -> BTreeSet<String> {
@@ -228,6 +255,7 @@ impl Loaded {
             .iter()
             .map(|setting| setting.key.clone())
             .chain(corrections::keys(&self.analysis))
+            .chain(sounds::keys(self.metadata.instruments.len()))
             .collect()
     }
 }

@@ -19,6 +19,8 @@ pub struct Sources {
     pub supplied: Vec<File>,
     /// Companions that the loader found by itself.
     pub found: Vec<File>,
+    /// The files that instruments are swapped for, each under a name of its own.
+    pub instrument_files: Vec<File>,
     pub settings: SettingValues,
     pub guesses: Guesses,
     /// As it was guessed, before any correction. `None` until the first load, and in a project of the first release.
@@ -42,6 +44,9 @@ impl LoadOptions {
     }
 
     /// Chooses a setting, such as `interpolation` or `bars`. A song that does not have it gets a warning.
+    ///
+    /// `instrument-3` takes the number of another instrument or the path of a sound file, and `instrument-edit-3` a list
+    /// such as `feedback:3,level-1:40`.
     #[must_use]
     pub fn set(mut self, key: &str, value: &str) -> Self {
         self.settings.insert(key.to_owned(), value.to_owned());
@@ -64,6 +69,7 @@ impl LoadOptions {
             *path = absolute.display().to_string();
         }
         self.companions.iter().try_for_each(|path| sources.supply_from(folders, path))?;
+        sources.read_instrument_files(folders)?;
         Ok(sources)
     }
 }
@@ -75,6 +81,7 @@ impl Sources {
             song,
             supplied: Vec::new(),
             found: Vec::new(),
+            instrument_files: Vec::new(),
             settings: SettingValues::new(),
             guesses: Guesses::default(),
             analysis: None,

@@ -17,6 +17,7 @@ pub enum StemsBy {
     Instrument,
 }
 
+#[derive(Clone)]
 pub struct StemLayout {
     /// At least one.
     pub names: Vec<String>,

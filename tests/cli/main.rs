@@ -25,6 +25,7 @@ mod render;
 #[cfg(unix)]
 mod safety;
 mod sandbox;
+mod sounds;
 mod soundtrack;
 mod usage;
 mod wav;

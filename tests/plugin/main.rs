@@ -5,6 +5,8 @@
 
 #![cfg(all(feature = "plugin", feature = "cli"))]
 
+#[path = "../common/sounds.rs"]
+mod changed_sounds;
 mod controls;
 #[path = "../common/fourier.rs"]
 mod fourier;
@@ -21,6 +23,7 @@ mod plain;
 mod safety;
 mod same_audio;
 mod soak;
+mod sounds;
 mod state;
 mod support;
 mod vst3;

@@ -1,6 +1,8 @@
 //! The engine's promises, through the public API, for every format.
 
 mod align;
+#[path = "../common/sounds.rs"]
+mod changed_sounds;
 #[path = "../../src/corpus.rs"]
 #[allow(dead_code, reason = "shared with the unit tests, which use more of it")]
 mod corpus;
@@ -19,4 +21,5 @@ mod real_time;
 mod rig;
 mod sameness;
 mod soundfont;
+mod sounds;
 mod tuning;

@@ -1,5 +1,6 @@
 //! An FM voice in the formats of VOPM, TFM Music Maker and PMD's compiler.
 
+use crate::playback::timbre::TwoOperatorPatch;
 use crate::sound::fm::{FmOperator, FmPatch};
 
 /// A VOPM bank whose only voice is its first.
@@ -23,12 +24,10 @@ pub fn opm(patch: &FmPatch, name: &str) -> String {
 
 /// 42 bytes, with the operators in the order of the chip's registers. It has no place for DT2 or tremolo.
 pub fn tfi(patch: &FmPatch) -> Vec<u8> {
-    /// From the register's sign and magnitude to 0..=6, where 3 is no detune.
-    const DETUNE: [u8; 8] = [3, 4, 5, 6, 3, 2, 1, 0];
     let operators = [0, 2, 1, 3].map(|index| patch.operators[index]).map(|operator| {
         [
             operator.multiple,
-            DETUNE[usize::from(operator.detune & 7)],
+            (operator.signed_detune() + 3) as u8,
             operator.total_level,
             operator.key_scale,
             operator.attack_rate,
@@ -55,7 +54,7 @@ pub fn mml(patch: &FmPatch, name: &str) -> String {
     lines.push(format!("@{} {} {}", patch.number, patch.algorithm, patch.feedback));
     lines.push(format!("; AR  DR  SR  RR  SL  TL  KS  ML  DT{} AMS", if has_coarse_detune { " DT2" } else { "" }));
     for operator in &patch.operators {
-        let mut fields = common_fields(operator).to_vec();
+        let mut fields = common_fields(operator);
         fields.extend(has_coarse_detune.then_some(operator.coarse_detune));
         fields.push(operator.tremolo.into());
         lines.push(row(&fields));
@@ -63,19 +62,20 @@ pub fn mml(patch: &FmPatch, name: &str) -> String {
     dos_text(&lines)
 }
 
+/// A voice of the YM3812, as the compiler for the IBM PC takes it. It has no place for waveforms.
+pub fn two_operator_mml(patch: &TwoOperatorPatch, name: &str) -> String {
+    let mut lines = vec![
+        format!("; {}", ascii(name)),
+        format!("@0 {} {}", patch.algorithm, patch.feedback),
+        "; AR  DR  RR  SL  TL KSL  ML KSR EGT VIB  AM".to_owned(),
+    ];
+    lines.extend(patch.operators.iter().map(|columns| row(&columns[..11])));
+    dos_text(&lines)
+}
+
 /// The columns with which an operator's line begins in both text formats.
-fn common_fields(operator: &FmOperator) -> [u8; 9] {
-    [
-        operator.attack_rate,
-        operator.decay_rate,
-        operator.sustain_rate,
-        operator.release_rate,
-        operator.sustain_level,
-        operator.total_level,
-        operator.key_scale,
-        operator.multiple,
-        operator.detune,
-    ]
+fn common_fields(operator: &FmOperator) -> Vec<u8> {
+    operator.columns()[..9].to_vec()
 }
 
 fn row(fields: &[u8]) -> String {

@@ -8,6 +8,7 @@ pub const MAX_ROW_ENTRIES: usize = 128;
 /// Rows and entries in all patterns together: a hundred times what a large song has.
 const MAX_PATTERN_ITEMS: usize = 4_000_000;
 
+#[derive(Clone)]
 pub struct Pattern<Entry> {
     pub number: u32,
     entries: Vec<Entry>,

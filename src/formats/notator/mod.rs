@@ -32,17 +32,17 @@ use score::Score;
 use voice::LiveVoice;
 
 use crate::input::{Fault, Input, Warning, plain_text};
-use crate::playback::{
-    BeatSource, Clocking, Driver, Format, InstrumentData, InstrumentId, Machine, Metadata, Subsong, Voice,
-};
+use crate::playback::timbre::Timbre;
+use crate::playback::{BeatSource, Clocking, Driver, Format, InstrumentId, Machine, Metadata, Subsong, Voice};
 use crate::sound::general_midi::{FmGenerator, Font, FontGenerator, Sound, VOICES};
 use crate::sound::{Rate, dc_blocker};
 
 const FORMAT: &str = "Notator";
 
+#[derive(Clone)]
 struct NotatorSong {
     metadata: Metadata,
-    notes: Vec<Note>,
+    notes: Arc<[Note]>,
     score: Arc<Score>,
     /// One for each instrument.
     sounds: Arc<[Sound]>,
@@ -83,7 +83,13 @@ pub fn load(input: &mut Input) -> Result<Option<Box<dyn Format>>, Fault> {
         settings: input.settings.declared(),
         ..Metadata::default()
     };
-    Ok(Some(Box::new(NotatorSong { metadata, notes: performance.notes, score, sounds: band.sounds.into(), font })))
+    Ok(Some(Box::new(NotatorSong {
+        metadata,
+        notes: performance.notes.into(),
+        score,
+        sounds: band.sounds.into(),
+        font,
+    })))
 }
 
 /// "Bass (Verse, track 3)"
@@ -136,8 +142,16 @@ impl Format for NotatorSong {
         }
     }
 
-    fn instrument_data(&self, instrument: InstrumentId) -> InstrumentData {
-        if usize::from(instrument) < self.sounds.len() { InstrumentData::Rendered } else { InstrumentData::Empty }
+    fn timbre(&self, instrument: InstrumentId) -> Timbre {
+        Timbre::GeneralMidi(self.sounds[usize::from(instrument)])
+    }
+
+    fn with_timbre(&self, instrument: InstrumentId, timbre: &Timbre) -> Box<dyn Format> {
+        let mut song = self.clone();
+        if let Timbre::GeneralMidi(sound) = timbre {
+            Arc::make_mut(&mut song.sounds)[usize::from(instrument)] = *sound;
+        }
+        Box::new(song)
     }
 
     /// A sequencer of MIDI has no registers, so its trace is the notes that start, a line each.

@@ -56,8 +56,10 @@ enum Phase {
 
 #[derive(Clone, Copy)]
 pub struct Envelope {
-    pub on_timer_a: bool,
+    on_timer_a: bool,
     shape: Shape,
+    /// Those two as the song has set them. They differ while the user's choice plays.
+    written: (Shape, bool),
     phase: Phase,
     level: i8,
     /// One per phase.
@@ -65,12 +67,28 @@ pub struct Envelope {
 }
 
 impl Envelope {
-    pub const FOR_PCM: Self =
-        Self { on_timer_a: false, shape: Shape::FLAT, phase: Phase::Attack, level: 0, counters: [0; 4] };
+    pub const FOR_PCM: Self = Self {
+        on_timer_a: false,
+        shape: Shape::FLAT,
+        written: (Shape::FLAT, false),
+        phase: Phase::Attack,
+        level: 0,
+        counters: [0; 4],
+    };
     pub const FOR_SSG: Self = Self { phase: Phase::Unused, ..Self::FOR_PCM };
 
-    pub fn shape(&self) -> Shape {
-        self.shape
+    /// The shape, and whether it is on Timer A.
+    pub fn written(&self) -> (Shape, bool) {
+        self.written
+    }
+
+    /// Only for just before a restart.
+    pub fn play_as(&mut self, shape: Shape, on_timer_a: bool) {
+        (self.shape, self.on_timer_a) = (shape, on_timer_a);
+    }
+
+    pub fn set_clock(&mut self, on_timer_a: bool) {
+        (self.on_timer_a, self.written.1) = (on_timer_a, on_timer_a);
     }
 
     /// Changing between the two kinds silences the part until its next note.
@@ -79,7 +97,7 @@ impl Envelope {
         if is_simple != matches!(self.shape, Shape::Simple { .. }) {
             (self.phase, self.level) = (Phase::Release, if is_simple { SILENT } else { 0 });
         }
-        self.shape = shape;
+        (self.shape, self.written.0) = (shape, shape);
         if is_simple {
             self.counters = shape.counters();
         }

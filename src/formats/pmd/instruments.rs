@@ -1,19 +1,20 @@
 //! A song's instruments: the sounds that it uses, named and made ready to play.
 
 use super::envelope::Shape;
-use super::recordings::{Decoder, Recording, sample_data};
+use super::recordings::{Decoder, Recording};
 use super::score::Score;
 use super::sequence::key_of;
 use super::sound::{Mixer, Sample, Sound};
 use super::survey::Usage;
 use crate::input::Rules;
-use crate::playback::{Instrument, InstrumentData, InstrumentId};
+use crate::playback::{Instrument, InstrumentId};
 use crate::sound::fm::{FmPatch, two_operator_pitch_offset};
 use crate::sound::rhythm::Kit;
 
 /// A sample that is played this often, never looped and always at one pitch, is taken for a drum.
 const MIN_DRUM_NOTES: u64 = 16;
 
+#[derive(Clone)]
 pub struct Entry {
     pub sound: Sound,
     pub usage: Usage,
@@ -50,6 +51,7 @@ impl Entry {
 }
 
 /// Sorted by sound.
+#[derive(Clone)]
 pub struct Instruments(Vec<Entry>);
 
 impl Instruments {
@@ -68,6 +70,10 @@ impl Instruments {
 
     pub fn get(&self, id: InstrumentId) -> Option<&Entry> {
         self.0.get(usize::from(id))
+    }
+
+    pub fn entry_mut(&mut self, id: InstrumentId) -> &mut Entry {
+        &mut self.0[usize::from(id)]
     }
 
     pub fn recording(&self, id: InstrumentId) -> Option<&Recording> {
@@ -103,16 +109,6 @@ impl Instruments {
             }
         };
         self.0.iter().map(describe).collect()
-    }
-
-    pub fn data(&self, id: InstrumentId, score: &Score, kit: &Kit) -> InstrumentData {
-        let data = self.get(id).and_then(|entry| match entry.sound {
-            _ if entry.is_over_limit => None,
-            Sound::Fm(_) => entry.patch(score).map(InstrumentData::Fm),
-            Sound::Rhythm(_) | Sound::Sample(_) => sample_data(entry.sound, score, kit).map(InstrumentData::Sample),
-            _ => Some(InstrumentData::Rendered),
-        });
-        data.unwrap_or(InstrumentData::Empty)
     }
 }
 

@@ -77,7 +77,7 @@ fn assemble<H: Hardware>(
         Target::X68000 => Banks::load_for_x68000(&module, &tags, input),
         Target::Ibm | Target::Towns => Banks::default(),
     };
-    let score = Score { voices: Voices::load(&module, input), module, board, banks };
+    let score = Score::new(Voices::load(&module, input), module, board, banks);
     let mut survey = Survey::take::<H::Sequence>(&score)?;
     warn_of_losses(&mut survey, &score, input);
 

@@ -28,6 +28,7 @@ mod tags;
 #[cfg(test)]
 mod tests;
 mod text;
+mod timbres;
 mod trace;
 mod voices;
 
@@ -43,11 +44,13 @@ use self::instruments::Instruments;
 use self::live::LiveVoice;
 use self::machine::{Computer, Hardware};
 use self::score::Score;
-use crate::playback::{Clocking, Driver, Format, InstrumentData, InstrumentId, Machine, Metadata, Voice};
+use crate::playback::timbre::Timbre;
+use crate::playback::{Clocking, Driver, Format, InstrumentId, Machine, Metadata, Voice};
 use crate::sound::dc_blocker;
 use crate::sound::rhythm::Kit;
 
 /// What a song's drivers, machines and voices share.
+#[derive(Clone)]
 pub struct Loaded {
     score: Score,
     metadata: Metadata,
@@ -88,8 +91,12 @@ impl<H: Hardware> Format for Pmd<H> {
         Box::new(LiveVoice::new(self.0.clone(), H::LATENCY, H::GAIN))
     }
 
-    fn instrument_data(&self, instrument: InstrumentId) -> InstrumentData {
-        self.0.instruments.data(instrument, &self.0.score, &self.0.kit)
+    fn timbre(&self, instrument: InstrumentId) -> Timbre {
+        self.0.timbre(instrument)
+    }
+
+    fn with_timbre(&self, instrument: InstrumentId, timbre: &Timbre) -> Box<dyn Format> {
+        Box::new(Self(self.0.with_timbre(instrument, timbre), PhantomData))
     }
 
     fn trace(&self, _subsong: usize, last_tick: u64, out: &mut dyn io::Write) -> io::Result<()> {

@@ -25,6 +25,7 @@ const HEADER_WITH_VOICES: u16 = 0x1a;
 /// The compiler's version and mark in the footer of a song for the FM Towns.
 const TOWNS_FOOTER: [u8; 2] = [0x46, 0xfe];
 
+#[derive(Clone)]
 pub struct Module {
     pub target: Target,
     /// The file without its type byte, which is where addresses count from. Address `FFFF` is always outside it.

@@ -1,7 +1,11 @@
 //! Everything that a sequencer reads: the module, its voices and banks, and the hardware that it is played on.
 
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
 use super::banks::Banks;
 use super::module::Module;
+use super::sound::SsgSound;
 use super::voices::Voices;
 use crate::sound::Rate;
 use crate::sound::fm::{Opl2, Opm};
@@ -48,9 +52,32 @@ impl Board {
     }
 }
 
+#[derive(Clone)]
 pub struct Score {
     pub module: Module,
     pub board: Board,
     pub voices: Voices,
-    pub banks: Banks,
+    pub banks: Arc<Banks>,
+    /// What the user has chosen to hear in the place of some of the SSG's sounds, and of the built-in effects.
+    pub ssg_sounds: BTreeMap<SsgSound, SsgSound>,
+    pub effects: BTreeMap<u8, u8>,
+}
+
+impl Score {
+    pub fn new(voices: Voices, module: Module, board: Board, banks: Banks) -> Self {
+        Self { module, board, voices, banks: Arc::new(banks), ssg_sounds: BTreeMap::new(), effects: BTreeMap::new() }
+    }
+
+    pub fn heard_ssg(&self, written: SsgSound) -> SsgSound {
+        self.ssg_sounds.get(&written).copied().unwrap_or(written)
+    }
+
+    /// Whether the user has given some sound this noise period.
+    pub fn has_chosen_noise(&self, period: u8) -> bool {
+        self.ssg_sounds.iter().any(|(written, heard)| heard.noise == Some(period) && written.noise != heard.noise)
+    }
+
+    pub fn heard_effect(&self, written: u8) -> u8 {
+        self.effects.get(&written).copied().unwrap_or(written)
+    }
 }

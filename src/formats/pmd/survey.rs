@@ -15,7 +15,7 @@ const MAX_WORK: u64 = 30_000_000;
 const MAX_SECONDS: f64 = 4.0 * 3600.0;
 const USUAL_TICKS_PER_BEAT: u32 = 24;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Usage {
     pub notes: u64,
     /// The channel and the frequency of its first note.

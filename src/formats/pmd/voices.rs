@@ -34,6 +34,7 @@ struct Record {
     name: String,
 }
 
+#[derive(Clone)]
 pub struct Voices {
     target: Target,
     by_number: Vec<Option<Record>>,
@@ -63,6 +64,28 @@ impl Voices {
     fn define(&mut self, number: u8, bytes: &[u8], name: &[u8]) {
         let bytes = std::array::from_fn(|index| bytes.get(index).copied().unwrap_or(0));
         self.by_number[usize::from(number)].get_or_insert_with(|| Record { bytes, name: text::decode(name) });
+    }
+
+    /// Gives a voice other registers, defined or not.
+    pub fn set(&mut self, number: u8, bytes: &[u8]) {
+        self.by_number[usize::from(number)] = None;
+        self.define(number, bytes, &[]);
+    }
+
+    pub fn set_patch(&mut self, number: u8, patch: &FmPatch) {
+        let mut bytes = [patch.feedback << 3 | patch.algorithm; FOUR_OPERATOR_BYTES];
+        for (operator, place) in patch.operators.iter().zip(REGISTER_ORDER) {
+            let groups = [
+                operator.detune << 4 | operator.multiple,
+                operator.total_level,
+                operator.key_scale << 6 | operator.attack_rate,
+                u8::from(operator.tremolo) << 7 | operator.decay_rate,
+                operator.coarse_detune << 6 | operator.sustain_rate,
+                operator.sustain_level << 4 | operator.release_rate,
+            ];
+            groups.into_iter().enumerate().for_each(|(group, value)| bytes[4 * group + place] = value);
+        }
+        self.set(number, &bytes);
     }
 
     fn extension(&self) -> &'static str {

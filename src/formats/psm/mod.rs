@@ -16,9 +16,8 @@ pub use probe::probe;
 
 use super::common::{choose_interpolation, choose_surround};
 use crate::input::{Fault, Input};
-use crate::playback::{
-    Channel, Clocking, Driver, Format, InstrumentData, InstrumentId, Machine, Metadata, SampleData, Voice,
-};
+use crate::playback::timbre::Timbre;
+use crate::playback::{Channel, Clocking, Driver, Format, InstrumentId, Machine, Metadata, SampleData, Voice};
 use crate::sound::Rate;
 use crate::sound::sampler::Interpolation;
 use analysis::Analysis;
@@ -35,8 +34,9 @@ struct Psm {
 }
 
 /// What all the players of a song share.
+#[derive(Clone)]
 struct Module {
-    score: Score,
+    score: Arc<Score>,
     sounds: Sounds,
     interpolation: Interpolation,
     centres_surround: bool,
@@ -54,7 +54,7 @@ pub fn load(input: &mut Input) -> Result<Option<Box<dyn Format>>, Fault> {
     let centres_surround = choose_surround(&mut input.settings)?;
     let Analysis { subsongs, instruments, sounds } = analysis::analyse(&score, input.settings.guesses.rules)?;
     let metadata = Metadata { subsongs, instruments, settings: input.settings.declared(), ..describe(&score) };
-    let module = Arc::new(Module { score, sounds, interpolation, centres_surround });
+    let module = Arc::new(Module { score: Arc::new(score), sounds, interpolation, centres_surround });
     Ok(Some(Box::new(Psm { metadata, module })))
 }
 
@@ -98,16 +98,25 @@ impl Format for Psm {
         Box::new(PsmVoice::new(self.module.clone(), output_rate))
     }
 
-    fn instrument_data(&self, instrument: InstrumentId) -> InstrumentData {
-        let Some(sound) = self.module.sounds.get(instrument) else { return InstrumentData::Empty };
+    fn timbre(&self, instrument: InstrumentId) -> Timbre {
+        let sound = &self.module.sounds[instrument];
         let sample = &self.module.score.samples[usize::from(sound.number)];
-        InstrumentData::Sample(SampleData {
+        let data = SampleData {
             frames: sample.frames.clone(),
             rate: sample.rate,
             root_pitch: sound.root_pitch,
             looped: sample.looped.as_ref().map(|looped| looped.frames.clone()),
             ping_pong: sample.looped.as_ref().is_some_and(|looped| looped.ping_pong),
-        })
+        };
+        Timbre::Sample(data.into())
+    }
+
+    fn with_timbre(&self, instrument: InstrumentId, timbre: &Timbre) -> Box<dyn Format> {
+        let mut module = Module::clone(&self.module);
+        if let Timbre::Sample(sampled) = timbre {
+            module.sounds.replace(instrument, sampled);
+        }
+        Box::new(Self { metadata: self.metadata.clone(), module: Arc::new(module) })
     }
 
     fn trace(&self, subsong: usize, last_tick: u64, out: &mut dyn io::Write) -> io::Result<()> {

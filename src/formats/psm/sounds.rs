@@ -4,8 +4,10 @@ use std::ops::Index;
 
 use super::score::Sample;
 use crate::playback::InstrumentId;
+use crate::playback::timbre::Sampled;
 use crate::sound::sampler::Waveform;
 
+#[derive(Clone)]
 pub struct Sound {
     /// The number by which patterns call it.
     pub number: u8,
@@ -13,14 +15,24 @@ pub struct Sound {
     /// The MIDI key that it sounds at its own rate.
     pub root_pitch: f32,
     pub is_drum: bool,
+    /// The waveform's frames for each frame of the song's own sample, in which the song counts rates and offsets.
+    pub speed: f64,
     rate: f64,
-    frames: usize,
+    frames: f64,
 }
 
 impl Sound {
     pub fn new(number: u8, sample: &Sample, root_pitch: f32, is_drum: bool) -> Self {
         let waveform = Waveform::new(&sample.frames, sample.looped.as_ref());
-        Self { number, waveform, root_pitch, is_drum, rate: sample.rate.into(), frames: sample.frames.len() }
+        Self {
+            number,
+            waveform,
+            root_pitch,
+            is_drum,
+            speed: 1.0,
+            rate: sample.rate.into(),
+            frames: sample.frames.len() as f64,
+        }
     }
 
     pub fn pitch_at(&self, hz: u32) -> f32 {
@@ -28,15 +40,16 @@ impl Sound {
     }
 
     pub fn hz_at(&self, pitch: f32) -> f64 {
-        self.rate * (f64::from(pitch - self.root_pitch) / 12.0).exp2()
+        self.speed * self.rate * (f64::from(pitch - self.root_pitch) / 12.0).exp2()
     }
 
     /// How much there is to play from an offset on.
     pub fn frames_from(&self, offset: u32) -> f64 {
-        if self.waveform.loops() { f64::INFINITY } else { self.frames as f64 - f64::from(offset) }
+        if self.waveform.loops() { f64::INFINITY } else { self.frames - f64::from(offset) }
     }
 }
 
+#[derive(Clone)]
 pub struct Sounds {
     sounds: Vec<Sound>,
     instruments: [Option<InstrumentId>; 256],
@@ -53,6 +66,12 @@ impl Sounds {
 
     pub fn get(&self, instrument: InstrumentId) -> Option<&Sound> {
         self.sounds.get(usize::from(instrument))
+    }
+
+    pub fn replace(&mut self, instrument: InstrumentId, new: &Sampled) {
+        let sound = &mut self.sounds[usize::from(instrument)];
+        sound.waveform = Waveform::at_speed(&new.mono(), new.held_loop(), new.speed).amplified(new.gain());
+        (sound.speed, sound.frames) = (new.speed, new.frames.len() as f64 / new.speed);
     }
 
     /// `None` for an empty sample.

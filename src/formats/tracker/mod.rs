@@ -28,9 +28,8 @@ use std::io;
 use std::sync::Arc;
 
 use crate::input::{Fault, Input};
-use crate::playback::{
-    BeatSource, Clocking, Driver, Format, InstrumentData, InstrumentId, Machine, Metadata, Subsong, Voice,
-};
+use crate::playback::timbre::Timbre;
+use crate::playback::{BeatSource, Clocking, Driver, Format, InstrumentId, Machine, Metadata, Subsong, Voice};
 use kind::Kind;
 use loading::Loading;
 use play::{Mixing, TrackerDriver, TrackerMachine, TrackerVoice};
@@ -42,12 +41,15 @@ use survey::{Survey, Tune};
 struct Loaded<T> {
     metadata: Metadata,
     tracker: Arc<T>,
+    /// As the file has it. The module's has the lengths and loops of the sounds that the user has swapped in.
+    written: Arc<Score>,
     module: Arc<Module>,
 }
 
 /// What all the players of a song share.
+#[derive(Clone)]
 struct Module {
-    score: Score,
+    score: Arc<Score>,
     tunes: Vec<Tune>,
     /// How many a sequencer is given.
     voices: usize,
@@ -98,8 +100,9 @@ fn prepare<T: Tracker>((tracker, score): (T, Score), input: &mut Input) -> Resul
         settings: input.settings.declared(),
         ..Metadata::default()
     };
-    let module = Module { score, tunes: survey.tunes, voices: survey.voices, lanes, sounds, mixing };
-    Ok(Box::new(Loaded { metadata, tracker: Arc::new(tracker), module: Arc::new(module) }))
+    let written = Arc::new(score);
+    let module = Module { score: written.clone(), tunes: survey.tunes, voices: survey.voices, lanes, sounds, mixing };
+    Ok(Box::new(Loaded { metadata, tracker: Arc::new(tracker), written, module: Arc::new(module) }))
 }
 
 fn subsong(score: &Score, tune: &Tune) -> Subsong {
@@ -135,8 +138,19 @@ impl<T: Tracker> Format for Loaded<T> {
         Box::new(TrackerVoice::new(self.module.clone(), output_rate))
     }
 
-    fn instrument_data(&self, instrument: InstrumentId) -> InstrumentData {
-        self.module.sounds.get(instrument).map_or(InstrumentData::Empty, |sound| sound.data(&self.module.score))
+    fn timbre(&self, instrument: InstrumentId) -> Timbre {
+        self.module.sounds[instrument].timbre(&self.written)
+    }
+
+    fn with_timbre(&self, instrument: InstrumentId, timbre: &Timbre) -> Box<dyn Format> {
+        let (mut module, written) = (Module::clone(&self.module), self.written.clone());
+        module.sounds.replace(instrument, timbre, &written, Arc::make_mut(&mut module.score));
+        Box::new(Self {
+            metadata: self.metadata.clone(),
+            tracker: self.tracker.clone(),
+            written,
+            module: Arc::new(module),
+        })
     }
 
     fn trace(&self, subsong: usize, last_tick: u64, out: &mut dyn io::Write) -> io::Result<()> {

@@ -12,7 +12,7 @@ pub const BASE_RATE: u32 = 8363;
 /// The rows of a pattern in the trackers that have only one length, and of one that a file leaves out.
 pub const USUAL_ROWS: u16 = 64;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Score {
     /// See [`Metadata::format`](crate::playback::Metadata::format).
     pub format: &'static str,

@@ -1,12 +1,18 @@
 //! The samples and AdLib instruments that hold sound, ready to play. They are the song's instruments.
 
+use std::ops::Index;
+
 use super::output::NO_SAMPLE;
 use super::play::fm_root_pitch;
 use super::score::{Sample, Score};
 use crate::formats::samples::{self, Described, Use};
 use crate::input::Fault;
-use crate::playback::{Instrument, InstrumentData, InstrumentId, MAX_INSTRUMENTS, SampleData};
-use crate::sound::sampler::Recording;
+use crate::playback::timbre::{Sampled, Timbre, TwoOperatorPatch};
+use crate::playback::{Instrument, InstrumentId, MAX_INSTRUMENTS, SampleData};
+use crate::sound::sampler::{Loop, Recording};
+
+/// A swapped sample that lasts longer than this many of the song's own frames is taken to end there.
+const MAX_STAND_IN_FRAMES: f64 = 16e6;
 
 #[derive(Clone, Copy)]
 pub struct Sound {
@@ -14,6 +20,8 @@ pub struct Sound {
     /// An index into the score's samples.
     pub sample: u16,
     pub is_drum: bool,
+    /// The recording's frames for each frame of the song's own sample, in which the song counts rates and offsets.
+    pub speed: f64,
     /// The MIDI key that it sounds at its own rate.
     root_pitch: f32,
     rate: f32,
@@ -25,28 +33,22 @@ impl Sound {
     }
 
     pub fn hz_at(&self, pitch: f32) -> f64 {
-        f64::from(self.rate) * (f64::from(pitch - self.root_pitch) / 12.0).exp2()
+        self.speed * f64::from(self.rate) * (f64::from(pitch - self.root_pitch) / 12.0).exp2()
     }
 
-    /// A stereo sample is mixed to mono. A sustain loop is the one that a held key plays.
-    pub fn data(&self, score: &Score) -> InstrumentData {
+    pub fn timbre(&self, score: &Score) -> Timbre {
         let sample = score.sample(self.sample);
-        if sample.fm.is_some() {
-            return InstrumentData::Rendered;
+        if let Some(registers) = sample.fm {
+            return Timbre::TwoOperator { patch: TwoOperatorPatch::from_registers(registers), has_waveforms: true };
         }
-        let mut frames = sample.frames.clone();
-        frames.iter_mut().zip(&sample.right).for_each(|(left, &right)| *left = left.midpoint(right));
-        let looped = sample.loop_while(true);
-        InstrumentData::Sample(SampleData {
-            frames,
-            rate: self.rate as u32,
-            root_pitch: self.root_pitch,
-            looped: looped.map(|looped| looped.frames.clone()),
-            ping_pong: looped.is_some_and(|looped| looped.ping_pong),
-        })
+        let (frames, rate) = (sample.frames.clone(), self.rate as u32);
+        let data = SampleData { frames, rate, root_pitch: self.root_pitch, looped: None, ping_pong: false };
+        let (looped, sustain) = (sample.looped.clone(), sample.sustain.clone());
+        Timbre::Sample(Sampled { right: sample.right[..].into(), looped, sustain, ..data.into() })
     }
 }
 
+#[derive(Clone)]
 pub struct Sounds {
     /// One for each of the score's samples, and an empty one for any other number.
     pub recordings: Vec<Recording>,
@@ -80,7 +82,7 @@ impl Sounds {
             let sample = &score.samples[number];
             let root_pitch = sample.fm.map_or(root_pitch, |registers| fm_root_pitch(&registers, usable_rate(sample)));
             let (is_drum, rate) = (instrument.is_drum, usable_rate(sample) as f32);
-            sounds.sounds.push(Sound { instrument: id, sample: number as u16, is_drum, root_pitch, rate });
+            sounds.sounds.push(Sound { instrument: id, sample: number as u16, is_drum, speed: 1.0, root_pitch, rate });
             sounds.instruments[number] = Some(id);
             instruments.push(instrument);
         }
@@ -99,6 +101,49 @@ impl Sounds {
     pub fn recording_of(&self, sample: u16) -> u16 {
         sample.min(self.recordings.len() as u16 - 1)
     }
+
+    pub fn speed_of(&self, sample: u16) -> f64 {
+        self.of_sample(sample).map_or(1.0, |sound| sound.speed)
+    }
+
+    /// `played` is the score that the sequencer reads, and `written` the file's own.
+    pub fn replace(&mut self, instrument: InstrumentId, timbre: &Timbre, written: &Score, played: &mut Score) {
+        let sound = &mut self.sounds[usize::from(instrument)];
+        let (own, number) = (written.sample(sound.sample), usize::from(sound.sample));
+        match timbre {
+            Timbre::TwoOperator { patch, .. } => played.samples[number].fm = Some(patch.registers()),
+            Timbre::Sample(new) => {
+                let (loops, rate) = ([new.looped.as_ref(), new.sustain.as_ref()], f64::from(own.rate) * new.speed);
+                let recording = Recording::new([&new.frames, &new.right], loops, written.linger, rate as u32);
+                (self.recordings[number], sound.speed) = (recording.amplified(new.gain()), new.speed);
+                played.samples[number] = outline(new, own);
+            }
+            _ => {}
+        }
+    }
+}
+
+impl Index<InstrumentId> for Sounds {
+    type Output = Sound;
+
+    fn index(&self, instrument: InstrumentId) -> &Sound {
+        &self.sounds[usize::from(instrument)]
+    }
+}
+
+/// A silent sample that lasts and loops as `new` does, when it is played at the rates of `own`. Sequencers ask whether a
+/// sample has run out, and where its loop lies.
+fn outline(new: &Sampled, own: &Sample) -> Sample {
+    let scale =
+        |frame: usize| (frame as f64 / new.speed).min(MAX_STAND_IN_FRAMES.max(own.frames.len() as f64)) as usize;
+    let length = scale(new.frames.len()).max(1);
+    let [looped, sustain] = [&new.looped, &new.sustain].map(|looped| {
+        let Loop { frames, ping_pong } = looped.clone()?;
+        let end = scale(frames.end).max(1);
+        Some(Loop { frames: scale(frames.start).min(end - 1)..end, ping_pong })
+    });
+    let loop_is_appended = own.loop_is_appended && looped == own.looped;
+    Sample { frames: vec![0; length], right: Vec::new(), looped, sustain, loop_is_appended, ..own.clone() }
 }
 
 /// One that a WAV file can state, whatever the header says.

@@ -1,6 +1,6 @@
 //! The sounds that a song uses, as the rest of Chipdeck lists them.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::bank::{Bank, Program};
 use super::module::Module;
@@ -89,7 +89,7 @@ impl Sound {
     }
 }
 
-fn envelope_name(mode: EnvelopeMode, version: Version) -> String {
+pub fn envelope_name(mode: EnvelopeMode, version: Version) -> String {
     let wave = match mode.shape() {
         8 => "Falling sawtooth",
         10 => "Falling triangle",
@@ -136,9 +136,20 @@ pub fn played_by(module: &Module) -> BTreeSet<Sound> {
     played
 }
 
-/// Sorted and never empty. A sound's place is its [`InstrumentId`].
-#[derive(Debug)]
-pub struct Sounds(Vec<Sound>);
+/// What plays in the place of a sound.
+#[derive(Clone, Copy, Debug)]
+pub struct StandIn {
+    pub sound: Sound,
+    /// Added to an instrument's volume.
+    pub volume: i8,
+}
+
+#[derive(Clone, Debug)]
+pub struct Sounds {
+    /// Sorted and never empty. A sound's place is its [`InstrumentId`].
+    written: Vec<Sound>,
+    stand_ins: BTreeMap<Sound, StandIn>,
+}
 
 impl Sounds {
     pub fn used_by(module: &Module) -> Self {
@@ -152,18 +163,31 @@ impl Sounds {
                 _ => None,
             });
         }
-        Self(if sounds.is_empty() { vec![Sound::Instrument(0)] } else { sounds.into_iter().collect() })
+        let written = if sounds.is_empty() { vec![Sound::Instrument(0)] } else { sounds.into_iter().collect() };
+        Self { written, stand_ins: BTreeMap::new() }
+    }
+
+    pub fn all(&self) -> &[Sound] {
+        &self.written
+    }
+
+    pub fn replace(&mut self, id: InstrumentId, stand_in: StandIn) {
+        self.stand_ins.insert(self.written[usize::from(id)], stand_in);
+    }
+
+    pub fn heard(&self, written: Sound) -> StandIn {
+        self.stand_ins.get(&written).copied().unwrap_or(StandIn { sound: written, volume: 0 })
     }
 
     pub fn id(&self, sound: Sound) -> InstrumentId {
-        self.0.binary_search(&sound).unwrap_or(0) as InstrumentId
+        self.written.binary_search(&sound).unwrap_or(0) as InstrumentId
     }
 
     pub fn get(&self, id: InstrumentId) -> Option<Sound> {
-        self.0.get(usize::from(id)).copied()
+        self.written.get(usize::from(id)).copied()
     }
 
     pub fn describe(&self, bank: &Bank, version: Version) -> Vec<Instrument> {
-        self.0.iter().map(|sound| sound.describe(bank, version)).collect()
+        self.written.iter().map(|sound| sound.describe(bank, version)).collect()
     }
 }

@@ -19,6 +19,7 @@ mod table;
 #[cfg(test)]
 mod tests;
 mod text;
+mod timbres;
 mod track;
 mod tune;
 mod unpack;
@@ -30,9 +31,8 @@ use std::sync::Arc;
 pub use probe::probe;
 
 use crate::input::{Fault, Input, Warning};
-use crate::playback::{
-    BeatSource, Channel, Clocking, Driver, Format, InstrumentData, InstrumentId, Machine, Metadata, Subsong, Voice,
-};
+use crate::playback::timbre::Timbre;
+use crate::playback::{BeatSource, Channel, Clocking, Driver, Format, InstrumentId, Machine, Metadata, Subsong, Voice};
 use crate::sound::dc_blocker;
 use crate::sound::psg::Model;
 use crate::sound::{Rate, psg};
@@ -159,9 +159,14 @@ impl Format for Wyz {
         Box::new(voice::WyzVoice::new(self.tune.clone(), output_rate))
     }
 
-    fn instrument_data(&self, instrument: InstrumentId) -> InstrumentData {
-        let is_present = self.tune.sounds.get(instrument).is_some_and(|sound| sound.is_in(&self.tune.bank));
-        if is_present { InstrumentData::Rendered } else { InstrumentData::Empty }
+    fn timbre(&self, instrument: InstrumentId) -> Timbre {
+        timbres::of(self.tune.sounds.all()[usize::from(instrument)], &self.tune)
+    }
+
+    fn with_timbre(&self, instrument: InstrumentId, timbre: &Timbre) -> Box<dyn Format> {
+        let mut tune = Tune::clone(&self.tune);
+        tune.sounds.replace(instrument, timbres::stand_in(tune.sounds.all()[usize::from(instrument)], timbre));
+        Box::new(Self { tune: Arc::new(tune), metadata: self.metadata.clone() })
     }
 
     /// A line per frame, of `register=value` in hexadecimal. A second chip's registers begin at 100, a third's at 200.

@@ -44,7 +44,7 @@ impl EnvelopeMode {
     pub const BITS: u8 = 0x1f;
 
     /// All that the first players could do: a rising sawtooth, three octaves up the note table.
-    const FIRST: Self = Self::new(false, 2, 2);
+    pub const FIRST: Self = Self::new(false, 2, 2);
 
     pub const fn new(keeps_tone: bool, ratio: u8, shape: u8) -> Self {
         Self(keeps_tone as u8 | (ratio & 3) << 1 | (shape & 3) << 3)

@@ -16,6 +16,7 @@ const MAX_ROWS: u64 = 2 * 3600 * 60;
 /// The level of one channel, in each speaker when it is centred.
 pub const GAIN: f32 = 0.28;
 
+#[derive(Clone)]
 pub struct Tune {
     pub module: Module,
     pub bank: Bank,

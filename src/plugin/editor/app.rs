@@ -8,7 +8,7 @@ use egui::{Context, Rect, StrokeKind, Ui};
 use nice_plug::context::gui::GuiContext;
 
 use super::automation::Automation;
-use super::browser::{Browser, Outcome, Purpose};
+use super::browser::{Browser, Outcome, Purpose, View};
 use super::export::ExportDialog;
 use super::layout::{self, Cut};
 use super::library::Library;
@@ -16,6 +16,7 @@ use super::panels::{self, Panels};
 use super::preferences::PreferencesFile;
 use super::scene::{Command, Scene};
 use super::score::{Edition, Score};
+use super::sound::{self, SoundPage};
 use super::tasks::{Task, Workers};
 use super::tracks::Tracks;
 use super::{banners, fonts, header, home, parameter_bar, status_bar, theme};
@@ -37,6 +38,9 @@ pub struct App {
     /// The deck's revision when the user asked for a song. The song's view comes up once that has loaded.
     awaited_after: Option<u64>,
     tracks: Tracks,
+    sound_page: SoundPage,
+    /// Where the last sound file came from.
+    sound_folder: Option<PathBuf>,
     panels: Panels,
     banners: banners::Banners,
     export: ExportDialog,
@@ -55,6 +59,8 @@ impl App {
             browser: None,
             awaited_after: None,
             tracks: Tracks::default(),
+            sound_page: SoundPage::default(),
+            sound_folder: None,
             panels: Panels::default(),
             banners: banners::Banners::default(),
             export: ExportDialog::default(),
@@ -79,6 +85,7 @@ impl App {
         self.automation = None;
         self.browser = None;
         self.score = None;
+        self.sound_page = SoundPage::default();
     }
 
     pub fn is_busy(&mut self) -> bool {
@@ -125,7 +132,7 @@ impl App {
         }
         let Some(song) = &status.song else { return self.score = None };
         if self.awaited_after.take_if(|revision| *revision != status.revision).is_some() {
-            (self.shows_home, self.browser) = (false, None);
+            (self.shows_home, self.browser, self.panels.shows_sound) = (false, None, false);
             if let Some(path) = &status.path {
                 self.library.add_recent(&mut self.workers, song, path);
             }
@@ -164,7 +171,11 @@ impl App {
 
     fn show_song(&mut self, ui: &mut Ui, mut rect: Rect, scene: &Scene, score: &Score) {
         let side = self.panels.is_open.then(|| rect.cut_right(panels::WIDTH));
-        self.tracks.show(&mut layout::region(ui, rect, "tracks"), scene, score, &mut self.panels.is_open);
+        if self.panels.shows_sound {
+            self.sound_page.show(&mut layout::region(ui, rect, "sound"), scene, score, &mut self.panels.shows_sound);
+        } else {
+            self.tracks.show(&mut layout::region(ui, rect, "tracks"), scene, score, &mut self.panels.is_open);
+        }
         if let Some(side) = side {
             self.panels.show(&mut layout::region(ui, side, "panels"), scene, score);
         }
@@ -185,6 +196,10 @@ impl App {
             (Outcome::Chosen(path), Purpose::Setting { key, .. }) => {
                 deck.request(Request::Set { key, value: Some(path.to_string_lossy().into_owned()) });
             }
+            (Outcome::Chosen(path), Purpose::Instrument { instrument, .. }) => {
+                self.sound_folder = path.parent().map(PathBuf::from);
+                deck.request(Request::SwapIn(instrument, path));
+            }
             (Outcome::Chosen(path), Purpose::ExportFolder) => {
                 self.library.change(&mut self.workers, move |all| all.export_folder = Some(path.clone()));
             }
@@ -195,6 +210,12 @@ impl App {
 
     fn obey(&mut self, command: Command, scene: &Scene) {
         let status = scene.status;
+        if let Command::OpenDropped(path) = &command
+            && self.panels.shows_sound
+            && sound::takes(path)
+        {
+            return self.shared.deck.request(Request::SwapIn(self.shared.to_audio.live_instrument(), path.clone()));
+        }
         if matches!(command, Command::Open(_) | Command::OpenDropped(_) | Command::OpenDemo(_) | Command::Step { .. }) {
             self.awaited_after = Some(status.revision);
         }
@@ -204,7 +225,8 @@ impl App {
                 self.library.refresh(&mut self.workers);
             }
             Command::Browse(purpose) => {
-                let view = self.library.view_for(&purpose, status);
+                let last = self.sound_folder.clone().filter(|_| matches!(purpose, Purpose::Instrument { .. }));
+                let view = last.map_or_else(|| self.library.view_for(&purpose, status), View::of_folder);
                 self.browser = Some(Browser::new(purpose, view, &self.shared, &mut self.workers));
             }
             Command::Open(path) => self.shared.deck.request(Request::Open(path)),

@@ -22,6 +22,7 @@ mod playing;
 mod preferences;
 mod scene;
 mod score;
+mod sound;
 mod status_bar;
 mod tasks;
 #[cfg(test)]

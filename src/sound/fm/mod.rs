@@ -34,6 +34,7 @@ pub use opm::Opm;
 pub use opna::Opna;
 pub use patch::{FmOperator, FmPatch};
 pub use pitch::{Frequency, PHASE_CYCLE};
+pub use routing::{ALGORITHMS, PAIRS, Routing};
 
 /// Whether a voice is switched to the left and to the right output.
 pub type Sides = [bool; 2];

@@ -41,10 +41,14 @@ impl Kit {
 
     /// Replaces one drum's sound.
     pub fn set_recording(&mut self, drum: usize, recording: Recording) {
-        let step = f64::from(recording.rate.max(1)) / Ym2608::RATE.hz();
-        let length = (recording.frames.len() as f64 / step).min(MAX_SECONDS * Ym2608::RATE.hz()) as usize;
-        self.sounds[drum] = after_wait(drum, (0..length).map(|n| interpolate(&recording.frames, n as f64 * step)));
+        self.sounds[drum] = resampled(drum, &recording);
         self.recordings[drum] = recording;
+    }
+
+    /// Plays another sound for a drum, whose `recording` stays. One at the drum's own rate is played as the ROM is.
+    pub fn play_instead(&mut self, drum: usize, recording: &Recording) {
+        let is_at_own_rate = recording.rate == rate(drum).round() as u32;
+        self.sounds[drum] = if is_at_own_rate { held(drum, &recording.frames) } else { resampled(drum, recording) };
     }
 
     /// A drum's sound at its own rate.
@@ -56,10 +60,8 @@ impl Kit {
         &self.sounds[drum]
     }
 
-    /// The chip holds each value without interpolating, and the images that this leaves are part of its sound.
     fn from_values(values: [Vec<i16>; DRUMS]) -> Self {
-        let sounds =
-            from_fn(|drum| after_wait(drum, values[drum].iter().flat_map(|&value| repeat_n(value, PERIODS[drum]))));
+        let sounds = from_fn(|drum| held(drum, &values[drum]));
         let recordings = from_fn(|drum| Recording { frames: values[drum].clone(), rate: rate(drum).round() as u32 });
         Self { sounds, recordings }
     }
@@ -73,6 +75,17 @@ pub(super) fn rate(drum: usize) -> f64 {
 /// Values in the ROM.
 pub(super) fn length(drum: usize) -> usize {
     2 * (ROM_OFFSETS[drum + 1] - ROM_OFFSETS[drum])
+}
+
+/// The chip holds each value without interpolating, and the images that this leaves are part of its sound.
+fn held(drum: usize, values: &[i16]) -> Vec<i16> {
+    after_wait(drum, values.iter().flat_map(|&value| repeat_n(value, PERIODS[drum])))
+}
+
+fn resampled(drum: usize, recording: &Recording) -> Vec<i16> {
+    let step = f64::from(recording.rate.max(1)) / Ym2608::RATE.hz();
+    let length = (recording.frames.len() as f64 / step).min(MAX_SECONDS * Ym2608::RATE.hz()) as usize;
+    after_wait(drum, (0..length).map(|n| interpolate(&recording.frames, n as f64 * step)))
 }
 
 fn after_wait(drum: usize, sound: impl Iterator<Item = i16>) -> Vec<i16> {

@@ -2,6 +2,7 @@
 
 use super::{Linger, Loop, Waveform};
 
+#[derive(Clone)]
 pub struct Recording {
     /// One side or two, with the ordinary loop.
     released: Vec<Waveform>,
@@ -20,6 +21,12 @@ impl Recording {
             held: if sustain.is_some() { lay_out(sustain) } else { Vec::new() },
             loop_start: looped.map(|looped| looped.frames.start as u32),
         }
+    }
+
+    #[must_use]
+    pub fn amplified(self, gain: f32) -> Self {
+        let amplify = |sides: Vec<Waveform>| sides.into_iter().map(|side| side.amplified(gain)).collect();
+        Self { released: amplify(self.released), held: amplify(self.held), ..self }
     }
 
     pub(super) fn has_sustain(&self) -> bool {

@@ -1,6 +1,7 @@
 //! A sample laid out for playback, so that the inner loop meets no special case.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::baseline::{Baseline, to_float};
 use super::lanes::WINDOW;
@@ -39,10 +40,11 @@ impl Loop {
     }
 }
 
+/// Clones share their data.
 #[derive(Clone, Debug)]
 pub struct Waveform {
     /// Begins `TAPS_BEFORE` frames before position 0 and runs on for a `WINDOW` past `end`.
-    data: Vec<f32>,
+    data: Arc<Vec<f32>>,
     /// The position at which the sample stops or wraps.
     end: u64,
     /// How far back it wraps; 0 if it stops.
@@ -58,6 +60,17 @@ impl Waveform {
     /// Takes any DC out, so that players need no filter for it. A loop that is empty or not within `frames` is ignored.
     pub fn new(frames: &[i16], looped: Option<&Loop>) -> Self {
         Self::at_rate(frames, looped, Linger(0), LOW_RATE)
+    }
+
+    /// Like `new`, for a sample whose frames pass `speed` times as fast as an old one's.
+    pub fn at_speed(frames: &[i16], looped: Option<&Loop>, speed: f64) -> Self {
+        Self::at_rate(frames, looped, Linger(0), (f64::from(LOW_RATE) * speed) as u32)
+    }
+
+    #[must_use]
+    pub fn amplified(mut self, gain: f32) -> Self {
+        Arc::make_mut(&mut self.data).iter_mut().for_each(|frame| *frame *= gain);
+        self
     }
 
     /// Like `new`, for a sample that may be recorded at a high `rate`, where its bass would be taken for DC.
@@ -96,7 +109,7 @@ impl Waveform {
         data.extend(played.take(end + WINDOW));
         let [end, loop_length, first_pass, later_passes] =
             [end, loop_length, passes[0], passes[1]].map(|frames| (frames as u64) << FRACTION_BITS);
-        Self { data, end, loop_length, first_pass, later_passes, turn: u64::MAX }
+        Self { data: Arc::new(data), end, loop_length, first_pass, later_passes, turn: u64::MAX }
     }
 
     pub fn loops(&self) -> bool {

@@ -5,6 +5,7 @@ mod registers;
 
 pub use registers::{
     KEY_ON, LEVEL, OplRegisters, PITCH_HIGH, PITCH_LOW, RHYTHM, RHYTHM_MODE, operator_offset, pitch_registers,
+    set_up_voice,
 };
 
 use self::part::{Part, PartRun};

@@ -1,6 +1,6 @@
 //! The way out to the YM3812, and a copy of what it has been told.
 
-use crate::formats::pmd::sequence::Bus;
+use crate::formats::pmd::sequence::{Bus, Unplugged};
 
 pub const LEVEL: u8 = 0x40;
 pub const ATTACK_DECAY: u8 = 0x60;
@@ -29,6 +29,13 @@ pub fn pitch_registers(frequency: f64) -> [u8; 2] {
 /// The operators of a voice that are heard: the carrier, and the modulator too if the two are added.
 pub fn outputs(voice: &[u8; 9]) -> [bool; 2] {
     [voice[8] & 1 != 0, true]
+}
+
+/// Puts a voice into a copy of the chip's registers, as selecting it does.
+pub fn set_up_voice(values: &mut [u8; 256], channel: u8, voice: [u8; 9]) {
+    let mut registers = OplRegisters { values: *values, ..OplRegisters::default() };
+    registers.load_voice(channel, voice, &mut Unplugged);
+    *values = registers.values;
 }
 
 #[derive(Clone)]

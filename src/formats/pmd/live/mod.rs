@@ -65,8 +65,10 @@ impl LiveVoice {
                 (Note::FourOperator(note), scale)
             }
             Sound::IbmFm(_) | Sound::IbmDrum(_) => (Note::TwoOperator(TwoOperatorNote::new(entry, song)?), 1.0),
-            Sound::Ssg(sound) => (Note::Ssg(SsgNote::tone(sound, song.tick_seconds)), song.ssg_swing),
-            Sound::Effect(number) => (Note::Ssg(SsgNote::effect(number)), song.ssg_swing),
+            Sound::Ssg(sound) => {
+                (Note::Ssg(SsgNote::tone(song.score.heard_ssg(sound), song.tick_seconds)), song.ssg_swing)
+            }
+            Sound::Effect(number) => (Note::Ssg(SsgNote::effect(song.score.heard_effect(number))), song.ssg_swing),
             Sound::Rhythm(_) | Sound::Sample(_) | Sound::Unplayed => {
                 let reader = SampleReader::start(&entry.recording.as_ref()?.waveform, 0, 1.0, self.rate() as u32);
                 (Note::Sample(reader), full_scale(entry.sound, song))

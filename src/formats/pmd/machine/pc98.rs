@@ -7,6 +7,7 @@ use super::{Hardware, Mode, Transposed, gains};
 use crate::formats::pmd::Loaded;
 use crate::formats::pmd::channels::{self, EXTRA_FM3, FM3};
 use crate::formats::pmd::driver::Performance;
+use crate::formats::pmd::recordings::Recording;
 use crate::formats::pmd::score::SSG_TICK_RATE;
 use crate::formats::pmd::sequencer::{ADPCM_DELTA, Registers, SPECIAL_PITCH, Sequencer, channel_register};
 use crate::playback::{Source, Transpose};
@@ -111,7 +112,9 @@ impl Hardware for Pc98 {
                 self.retune_fm(channel, registers, ratio);
             }
         }
-        if let Some(ratio) = self.transposed.ratio(self.sources[PCM], transpose, false) {
+        let speed = song.instruments.recording(self.sources[PCM].instrument).map_or(1.0, Recording::speed);
+        let ratio = self.transposed.ratio(self.sources[PCM], transpose, false);
+        if let Some(ratio) = if speed == 1.0 { ratio } else { Some(ratio.unwrap_or(1.0) * speed) } {
             let delta = f64::from(registers.pair(ADPCM_DELTA, ADPCM_DELTA + 1)) * ratio;
             (ADPCM_DELTA..).zip(folded(delta, u16::MAX).to_le_bytes()).for_each(|(at, value)| self.write(at, value));
         }
@@ -126,18 +129,19 @@ impl Hardware for Pc98 {
 
     fn run(&mut self, frames: Range<usize>, mode: &mut Mode, song: &Loaded, workspace: &mut Workspace) {
         let memory = Memory { kit: &song.kit, adpcm: song.score.banks.adpcm().map_or(&[], |bank| &bank.memory) };
+        let adpcm_gain = song.instruments.recording(self.sources[PCM].instrument).and_then(Recording::gain_on_chip);
         match mode {
             Mode::Advance => self.chip.advance(frames.len(), memory, workspace),
             Mode::Skim => self.chip.skim(frames.len(), memory),
             Mode::Render(stems) => self.chip.render(frames.len(), memory, workspace, |part, samples, sides| {
-                let channel = match part {
-                    Part::Fm(channel) => channel,
-                    Part::Rhythm(drum) => usize::from(channels::RHYTHM) + drum,
+                let (channel, gain) = match (part, adpcm_gain) {
+                    (Part::Fm(channel), _) => (channel, 1.0),
+                    (Part::Rhythm(drum), _) => (usize::from(channels::RHYTHM) + drum, 1.0),
+                    (Part::Adpcm, Some(gain)) => (PCM, gain),
                     // Without its sample the chip decodes empty memory, which is not silence.
-                    Part::Adpcm if song.instruments.recording(self.sources[PCM].instrument).is_none() => return,
-                    Part::Adpcm => PCM,
+                    (Part::Adpcm, None) => return,
                 };
-                stems.add(self.sources[channel], frames.start, samples, gains(sides, Self::GAIN));
+                stems.add(self.sources[channel], frames.start, samples, gains(sides, gain * Self::GAIN));
             }),
         }
         self.samples.run(frames, mode, song, workspace);

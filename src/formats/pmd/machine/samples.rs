@@ -6,8 +6,9 @@ use super::{Hardware, Mode, Pc98};
 use crate::formats::pmd::Loaded;
 use crate::formats::pmd::banks::pps_level;
 use crate::formats::pmd::channels;
+use crate::formats::pmd::recordings::Recording;
 use crate::formats::pmd::sequence::amplitude;
-use crate::formats::pmd::sequencer::{PCM86_SLOT, PPS_SLOTS, SLOTS, Slot};
+use crate::formats::pmd::sequencer::{ADPCM_SLOT, PCM86_SLOT, PPS_SLOTS, SLOTS, Slot};
 use crate::formats::pmd::sound::{Mixer, Sample, Sound};
 use crate::playback::{InstrumentId, Source, Transpose};
 use crate::sound::fm::Workspace;
@@ -57,12 +58,24 @@ impl Playing {
         Some(recording.unlooped.as_ref().filter(|_| self.has_left_loop).unwrap_or(&recording.waveform))
     }
 
-    /// A release point, which only 86-PCM has, lies in the sample that the part has selected by then.
+    fn speed(&self, song: &Loaded) -> f64 {
+        song.instruments.recording(self.heard).map_or(1.0, Recording::speed)
+    }
+
+    /// A release point of 86-PCM lies in the sample that the part has selected by then. Of ADPCM's samples only those
+    /// that the user has swapped in are played here, so that they need not fit the chip's memory and rates.
     fn start(slot: &Slot, channel: u8, offset: u32, level: f32, song: &Loaded) -> Option<Self> {
         let (instrument, is_release) = (song.instruments.id(slot.sound?)?, offset != 0);
-        let heard = if is_release { song.instruments.id(slot.selected(Mixer::Pcm86))? } else { instrument };
+        let heard = match slot.sound? {
+            Sound::Sample(Sample { mixer: Mixer::Adpcm, .. }) => {
+                song.instruments.recording(instrument)?.gain_on_chip().is_none().then_some(instrument)?
+            }
+            _ if is_release => song.instruments.id(slot.selected(Mixer::Pcm86))?,
+            _ => instrument,
+        };
         let mut playing =
             Self { source: Source { channel, instrument }, heard, has_left_loop: is_release, ..Self::default() };
+        let offset = (f64::from(offset) * playing.speed(song)) as u32;
         playing.reader = SampleReader::start(playing.waveform(song)?, offset, level, Self::WHOLE_RATE);
         Some(playing)
     }
@@ -70,9 +83,11 @@ impl Playing {
     /// PPZ8 only asks whether the loop is still on. 86-PCM repeats whichever loop was set last, in any sample.
     fn choose_sequel(&self, index: usize, slot: &Slot, song: &Loaded) -> Sequel {
         let loops = |id: &InstrumentId| song.instruments.recording(*id).is_some_and(|it| it.waveform.loops());
+        // A loop that the user has given a sample is not the song's to switch off.
+        let began_looped = matches!(slot.sound, Some(Sound::Sample(Sample { looped: Some(_), .. })));
         match index {
             _ if self.has_left_loop => Sequel::Unchanged,
-            ..PCM86_SLOT if slot.looped.is_none() && loops(&self.heard) => Sequel::Tail,
+            ..PCM86_SLOT if slot.looped.is_none() && began_looped && loops(&self.heard) => Sequel::Tail,
             PCM86_SLOT => match song.instruments.id(slot.selected(Mixer::Pcm86)).filter(loops) {
                 Some(selected) if selected != self.heard => Sequel::LoopOf(selected),
                 None if loops(&self.heard) => Sequel::Silence,
@@ -96,10 +111,7 @@ impl Playing {
             }
             Sequel::LoopOf(instrument) => {
                 self.heard = instrument;
-                song.instruments.get(instrument).and_then(|entry| match entry.sound {
-                    Sound::Sample(Sample { looped: Some((start, _)), .. }) => Some(start),
-                    _ => None,
-                })
+                song.instruments.recording(instrument).map(|recording| recording.loop_start)
             }
         };
         match offset.zip(self.waveform(song)) {
@@ -137,6 +149,7 @@ impl SampleVoices {
             let (channel, level) = match index {
                 ..PCM86_SLOT => (channels::PPZ + index as u8, amplitude(4 * (15 - slot.volume.min(15)))),
                 PCM86_SLOT => (channels::PCM, f32::from(slot.volume) / 15.0),
+                ADPCM_SLOT => (channels::PCM, f32::from(slot.volume) / 255.0),
                 _ if slot.started_at.is_none() => continue,
                 _ => (channels::SSG_DRUMS, pps_level(slot.volume)),
             };
@@ -148,7 +161,7 @@ impl SampleVoices {
             playing.sequel = playing.choose_sequel(index, slot, song);
             let speed =
                 slot.speed() * transpose.ratio(playing.source) * f64::from(Playing::WHOLE_RATE) / Ym2608::RATE.hz();
-            playing.reader.set_rate(f64::from(slot.rate) * speed);
+            playing.reader.set_rate(f64::from(slot.rate) * speed * playing.speed(song));
             playing.reader.set_level(level);
             playing.gains = slot.sides.map(|side| side * full_scale(sound, song) * Pc98::GAIN);
         }

@@ -2,9 +2,11 @@
 
 use super::commands::switched_pan;
 use super::part::Part;
-use super::{PCM_PART, Run};
+use super::{ADPCM_SLOT, PCM_PART, Run};
 use crate::formats::pmd::arithmetic::{Note, nudge, scale};
 use crate::formats::pmd::command::*;
+use crate::formats::pmd::sound::Mixer;
+use crate::sound::fm::sides_of;
 
 const CONTROL_REGISTER: u16 = 0x100;
 pub const OUTPUTS: u16 = 0x101;
@@ -22,6 +24,9 @@ const EIGHT_BIT_MEMORY: u8 = 0x02;
 /// For octave 5.
 const DELTAS: [u32; 12] =
     [0x6264, 0x6840, 0x6e74, 0x7506, 0x7bfc, 0x835e, 0x8b2e, 0x9376, 0x9c3c, 0xa588, 0xaf62, 0xb9d0];
+
+/// The rate that half of the highest delta gives, which is a slot's unity pitch.
+const HALF_CHIP_RATE: u16 = 27_733;
 
 /// As a release point: there is none.
 pub const NO_RELEASE: i16 = i16::MIN;
@@ -86,6 +91,7 @@ impl Run<'_> {
         let delta = (part.base_pitch as u16).wrapping_add_signed(part.glide.offset);
         let delta = delta.saturating_add_signed(part.pitch_lfo().wrapping_mul(4).wrapping_add(part.detune));
         self.write_word(DELTA, delta);
+        (self.slots[ADPCM_SLOT].rate, self.slots[ADPCM_SLOT].pitch) = (HALF_CHIP_RATE, delta.into());
     }
 
     pub(super) fn write_adpcm_volume(&mut self) {
@@ -94,6 +100,7 @@ impl Run<'_> {
         let volume = (u32::from(scale(self.parts[PCM_PART].note_volume(), self.volume_down.pcm)) * fade) >> 8;
         let level = shaped_volume(&mut self.parts[PCM_PART], volume as u8);
         self.write(LEVEL, level);
+        self.slots[ADPCM_SLOT].volume = level;
     }
 
     pub(super) fn start_adpcm(&mut self) {
@@ -106,16 +113,23 @@ impl Run<'_> {
         if loops {
             self.write_addresses(looped);
         }
+        let (Part { voice, pan, .. }, looped) = (self.parts[PCM_PART], self.adpcm.loop_frames());
+        let slot = &mut self.slots[ADPCM_SLOT];
+        (slot.looped, slot.sides) = (looped, sides_of(pan << 6).map(|is_on| u8::from(is_on).into()));
+        slot.play(Mixer::Adpcm, voice);
     }
 
     pub(super) fn release_adpcm(&mut self) {
         if let Some(release) = self.adpcm.release {
             self.play_adpcm([release, self.adpcm.sample[1]], PLAY);
+            self.slots[ADPCM_SLOT].started_at =
+                Some((64 * u32::from(release.wrapping_sub(self.adpcm.sample[0]))).max(1));
         }
     }
 
     pub(super) fn silence_adpcm(&mut self) {
         self.write_all(&[(OUTPUTS, EIGHT_BIT_MEMORY), (CONTROL_REGISTER, RESET)]);
+        self.slots[ADPCM_SLOT].sound = None;
     }
 
     fn play_adpcm(&mut self, addresses: [u16; 2], control: u8) {

@@ -141,7 +141,7 @@ fn shape_notes(part: &mut Part, command: Command) {
         MASTER_TRANSPOSE => part.transposes[1] = argument as i8,
         SIMPLE_ENVELOPE => part.envelope.set_shape(Shape::simple(command)),
         EXTENDED_ENVELOPE => part.envelope.set_shape(Shape::extended(command)),
-        ENVELOPE_CLOCK => part.envelope.on_timer_a = argument & 1 != 0,
+        ENVELOPE_CLOCK => part.envelope.set_clock(argument & 1 != 0),
         _ => {}
     }
 }

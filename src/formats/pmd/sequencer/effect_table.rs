@@ -56,7 +56,9 @@ impl Step {
     }
 }
 
-pub const EFFECTS: [&[Step]; 40] = [
+pub const EFFECT_COUNT: u8 = 40;
+
+pub const EFFECTS: [&[Step]; EFFECT_COUNT as usize] = [
     &[step(1, BOTH, 1500, 31, 0).steady(15).sweep(127), step(8, TONE, 1700, 0, 1200).sweep(127)],
     &[step(14, BOTH, 400, 7, 3000).sweep(93).sweep_noise(-1, 2)],
     &[step(2, BOTH, 700, 0, 0).steady(15).sweep(100), step(14, BOTH, 900, 0, 2500).sweep(100)],

@@ -112,8 +112,8 @@ impl Run<'_> {
         self.stop_pps();
         self.parts[PART_I].masked_by_drum = true;
         (self.effect.priority, self.effect.hit) = (priority, Some(Sound::Effect(number)));
-        let mixer = self.registers.get(MIXER);
-        self.effect.player = EffectPlayer::start(number, mixer, &mut |at, value| self.write_for_effect(at, value));
+        let (heard, mixer) = (self.score.heard_effect(number), self.registers.get(MIXER));
+        self.effect.player = EffectPlayer::start(heard, mixer, &mut |at, value| self.write_for_effect(at, value));
     }
 
     pub(super) fn step_effect(&mut self) {

@@ -7,9 +7,11 @@ use super::{FIRST_PPZ_PART, PARTS, Run};
 use crate::formats::pmd::sound::{Mixer, Sample, Sound};
 
 /// The eight of PPZ8 come first.
-pub const SLOTS: usize = 11;
+pub const SLOTS: usize = 12;
 pub const PCM86_SLOT: usize = 8;
 pub const PPS_SLOTS: [usize; 2] = [9, 10];
+/// Follows the chip's ADPCM channel, for the samples that the user has swapped in.
+pub const ADPCM_SLOT: usize = 11;
 
 /// The pitch at which a PPS sample plays at its own rate.
 const PPS_UNITY_PITCH: i32 = 225;
@@ -29,7 +31,7 @@ pub struct Slot {
     pub(super) next_rate: u16,
     /// As PPZ8 takes it.
     pub pitch: u32,
-    /// From 0 to 15. It means something else to each mixer.
+    /// From 0 to 15, or for ADPCM to 255. It means something else to each mixer.
     pub volume: u8,
     pub sides: [f32; 2],
 }
@@ -90,6 +92,7 @@ impl Run<'_> {
     pub(super) fn stop_mixers(&mut self) {
         self.stop_pps();
         self.stop_pcm86();
+        self.slots[ADPCM_SLOT].sound = None;
         (FIRST_PPZ_PART..PARTS).for_each(|index| self.stop_ppz(index));
     }
 }

@@ -119,6 +119,10 @@ impl Run<'_> {
         if note.is_rest() || tie {
             part.envelope.step(events);
         } else {
+            if part.kind == Kind::Ssg {
+                self.choose_ssg_envelope(index);
+            }
+            let part = &mut self.parts[index];
             part.envelope.restart();
             part.struck = part.kind == Kind::Ssg;
             part.lfos.iter_mut().filter(|lfo| lfo.restarts_with_notes()).for_each(Lfo::reset);

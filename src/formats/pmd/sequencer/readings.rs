@@ -4,14 +4,13 @@ use super::fm_registers::TOTAL_LEVEL;
 use super::mixers::PCM86_SLOT;
 use super::part::{Key, Kind, Part};
 use super::registers::{RHYTHM_LEVEL, RHYTHM_TOTAL};
-use super::ssg::mixer_bits;
 use super::{PART_C, PART_I, PPS_SLOTS, Sequencer, Slot, adpcm};
 use crate::formats::pmd::arithmetic::bits;
 use crate::formats::pmd::banks::{ADPCM_RATE, pps_level};
 use crate::formats::pmd::channels;
 use crate::formats::pmd::score::{Board, SSG_TONE_CLOCK, Score};
 use crate::formats::pmd::sequence::{Onset, Reading, amplitude, hz_of, pan_between};
-use crate::formats::pmd::sound::{Mixer, Sample, Sound, SsgSound};
+use crate::formats::pmd::sound::{Mixer, Sample, Sound};
 
 /// Both the SSG's and PPZ8's 16 volumes are 3 dB apart.
 fn stepped_level(volume: u8) -> f32 {
@@ -70,13 +69,7 @@ impl Sequencer {
             Kind::Ssg => {
                 let register = 2 * u16::from(part.channel);
                 let period = (self.registers.pair(register, register + 1) & 0xfff).max(1);
-                let sources = (part.mix & mixer_bits(part.channel)) >> part.channel;
-                let sound = SsgSound {
-                    noise: (sources & 8 != 0).then_some(self.noise.period & 31),
-                    tone: sources & 1 != 0,
-                    envelope: part.envelope.shape(),
-                    on_timer_a: part.envelope.on_timer_a,
-                };
+                let sound = self.written_ssg(part);
                 let hz = SSG_TONE_CLOCK / f32::from(period);
                 (channels::SSG + part.channel, Sound::Ssg(sound), hz, stepped_level(part.loudness), 0.0)
             }

@@ -1,9 +1,11 @@
 //! SSG parts.
 
-use super::Run;
+use super::part::Part;
 use super::registers::{self, MIXER, SSG_LEVEL};
+use super::{Run, Sequencer};
 use crate::formats::pmd::arithmetic::{Note, nudge, scale};
 use crate::formats::pmd::command::*;
+use crate::formats::pmd::sound::SsgSound;
 
 const PERIODS: [u32; 12] = [0xee8, 0xe12, 0xd48, 0xc89, 0xbd5, 0xb2b, 0xa8a, 0x9f3, 0x964, 0x8dd, 0x85e, 0x7e6];
 
@@ -30,7 +32,26 @@ fn detune_in_proportion(period: i16, amount: i16) -> i16 {
     if amount == 0 { period } else { period.wrapping_sub(step) }
 }
 
+impl Sequencer {
+    /// The sound that the song has given a part.
+    pub(super) fn written_ssg(&self, part: &Part) -> SsgSound {
+        let (sources, (envelope, on_timer_a)) = (part.mix >> part.channel, part.envelope.written());
+        SsgSound {
+            noise: (sources & 8 != 0).then_some(self.noise.period & 31),
+            tone: sources & 1 != 0,
+            envelope,
+            on_timer_a,
+        }
+    }
+}
+
 impl Run<'_> {
+    /// Before a note restarts the envelope.
+    pub(super) fn choose_ssg_envelope(&mut self, index: usize) {
+        let heard = self.score.heard_ssg(self.written_ssg(&self.parts[index]));
+        self.parts[index].envelope.play_as(heard.envelope, heard.on_timer_a);
+    }
+
     pub(super) fn execute_ssg(&mut self, index: usize, command: Command) {
         match command.code {
             TONE_NOISE_MIX => self.parts[index].mix = command.byte(0),
@@ -63,11 +84,16 @@ impl Run<'_> {
     }
 
     pub(super) fn key_ssg_on(&mut self, index: usize) {
-        let own_bits = mixer_bits(self.parts[index].channel);
-        self.write(MIXER, (self.registers.get(MIXER) | own_bits) & !(own_bits & self.parts[index].mix));
-        if self.noise.period != self.noise.written && !self.effect.is_playing() {
-            self.noise.written = self.noise.period;
-            self.write(registers::NOISE_PERIOD, self.noise.period);
+        let (channel, written) = (self.parts[index].channel, self.written_ssg(&self.parts[index]));
+        let heard = self.score.heard_ssg(written);
+        let sources = (u8::from(heard.noise.is_some()) << 3 | u8::from(heard.tone)) << channel;
+        self.write(MIXER, (self.registers.get(MIXER) | mixer_bits(channel)) & !sources);
+        let period = heard.noise.filter(|_| heard.noise != written.noise).unwrap_or(self.noise.period);
+        // The driver writes the period for a plain tone too, which must not undo one that the user has chosen.
+        let keeps_period = heard.noise.is_none() && self.score.has_chosen_noise(self.noise.written);
+        if period != self.noise.written && !self.effect.is_playing() && !keeps_period {
+            self.noise.written = period;
+            self.write(registers::NOISE_PERIOD, period);
         }
     }
 

@@ -11,7 +11,7 @@ fn score(bytes: &[u8], board: Board) -> Score {
     let song = File::new("song.m", bytes);
     let mut input = Input { song, companions: Default::default(), settings: Default::default(), warnings: Vec::new() };
     let module = Module::parse(bytes).unwrap().unwrap();
-    Score { voices: Voices::load(&module, &mut input), module, board, banks: Banks::default() }
+    Score::new(Voices::load(&module, &mut input), module, board, Banks::default())
 }
 
 #[test]

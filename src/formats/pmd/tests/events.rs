@@ -110,7 +110,7 @@ fn assert_events_follow_trace(path: &Path, song: &Song, is_ibm: bool) {
                     if checks_voices
                         && is_compared(&channel)
                         && checked_voices.insert(instrument)
-                        && let InstrumentData::Fm(patch) = song.format().instrument_data(instrument)
+                        && let InstrumentData::Fm(patch) = song.instrument_data(instrument)
                     {
                         traced.assert_holds(channel.into(), &patch, &what);
                     }
@@ -170,7 +170,7 @@ fn samples_are_exported_with_their_data_and_loops() {
     let sample = |name: &str| {
         let instruments = &song.metadata().instruments;
         let id = instruments.iter().position(|instrument| instrument.name.starts_with(name)).unwrap();
-        let InstrumentData::Sample(sample) = song.format().instrument_data(id as u16) else { panic!("{name}") };
+        let InstrumentData::Sample(sample) = song.instrument_data(id as u16) else { panic!("{name}") };
         sample
     };
     let ppz = sample("PPZ8 sample 0");

@@ -112,7 +112,7 @@ proptest! {
             }
             let mut voice = song.format().voice(48_000);
             for instrument in 0..song.metadata().instruments.len() as u16 {
-                song.format().instrument_data(instrument);
+                song.instrument_data(instrument);
                 voice.start(instrument, (kept % 128) as f32, 1.0);
                 voice.render(&mut [0.0; 64]);
             }

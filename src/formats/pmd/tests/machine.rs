@@ -113,7 +113,7 @@ fn the_ym2203_gives_part_d_to_channel_3_and_has_no_rhythm() {
 fn the_users_rhythm_sounds_are_preferred() {
     let bass_drum = |supplied: &[File]| {
         let song = load(&module(0, &[('A', &[0xeb, 1, 0x0f, 9])]), supplied, &[]).unwrap();
-        let crate::playback::InstrumentData::Sample(sample) = song.format().instrument_data(0) else { panic!() };
+        let crate::playback::InstrumentData::Sample(sample) = song.instrument_data(0) else { panic!() };
         (sample.frames, warnings(&song))
     };
     let mut wave = std::io::Cursor::new(Vec::new());

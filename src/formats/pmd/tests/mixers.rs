@@ -120,7 +120,7 @@ fn play_all(slots: Vec<(u32, u32, u16)>, bytes: usize) -> (usize, String) {
     let part = Vec::from_iter((0..slots.len() as u8).flat_map(|number| [0xff, number, 0x40, 1]));
     let song = ppz_song(&part, pzi(slots, std::iter::repeat_n(200, bytes)));
     let ids = 0..song.metadata().instruments.len() as u16;
-    (ids.filter(|&id| matches!(song.format().instrument_data(id), InstrumentData::Empty)).count(), warnings(&song))
+    (ids.filter(|&id| matches!(song.instrument_data(id), InstrumentData::Empty)).count(), warnings(&song))
 }
 
 #[test]

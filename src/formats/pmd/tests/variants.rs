@@ -137,7 +137,7 @@ fn x68000_sample_bytes(numbers: std::ops::Range<u8>, bank: File) -> Vec<usize> {
     let part = Vec::from_iter(numbers.clone().flat_map(|number| [0xff, number, 0x40, 9]));
     let song = load(&module(1, &[('J', &part)]), &[bank], &[]).unwrap();
     assert!(warnings(&song).contains("(J) are silent") && song.timelines()[0].notes.is_empty());
-    let bytes = |id: u8| match song.format().instrument_data(id.into()) {
+    let bytes = |id: u8| match song.instrument_data(id.into()) {
         InstrumentData::Sample(sample) => sample.frames.len() / 2,
         _ => 0,
     };

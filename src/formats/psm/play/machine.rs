@@ -62,9 +62,10 @@ impl PsmMachine {
             if note.reader.is_over() {
                 continue;
             }
-            note.reader.set_rate(f64::from(output.hz) * self.transpose.ratio(note.source));
+            let sound = &module.sounds[note.source.instrument];
+            note.reader.set_rate(f64::from(output.hz) * self.transpose.ratio(note.source) * sound.speed);
             note.reader.set_level(level(output));
-            if has_ended && module.sounds[note.source.instrument].waveform.loops() {
+            if has_ended && sound.waveform.loops() {
                 note.reader.stop_over(ENDING_SECONDS);
             }
         }
@@ -74,8 +75,9 @@ impl PsmMachine {
 impl Note {
     fn start(channel: u8, output: &Output, module: &Module, output_rate: u32) -> Option<Self> {
         let (instrument, sound) = module.sounds.by_number(output.sample?)?;
+        let offset = (f64::from(output.started_at?) * sound.speed) as u32;
         Some(Self {
-            reader: SampleReader::start(&sound.waveform, output.started_at?, level(output), output_rate),
+            reader: SampleReader::start(&sound.waveform, offset, level(output), output_rate),
             source: Source { channel, instrument },
             gains: pan_gains(output.pan, module.centres_surround).map(|gain| gain * module.gain()),
         })

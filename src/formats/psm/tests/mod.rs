@@ -64,7 +64,7 @@ fn events(song: &Song) -> Vec<Vec<Event>> {
 }
 
 fn sample_data(song: &Song, instrument: u16) -> SampleData {
-    match song.format().instrument_data(instrument) {
+    match song.instrument_data(instrument) {
         InstrumentData::Sample(data) => data,
         other => panic!("{other:?} is not a sample"),
     }

@@ -20,6 +20,7 @@ enum AmigaFilter {
     A1200,
 }
 
+#[derive(Clone)]
 pub struct Mixing {
     pub interpolation: Interpolation,
     /// The samples are then read at the YM3812's rate, and resampled with it.

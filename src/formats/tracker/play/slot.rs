@@ -32,6 +32,7 @@ impl Slot {
         if let Some((sample, frame)) = output.started_at.map(|frame| (sample, frame)).or(self.late_swap(output, module))
         {
             self.retire();
+            let frame = (f64::from(frame) * module.sounds.speed_of(sample)) as u32;
             let note = SampleNote::start(bank, sample, frame, level, gains, rate);
             (self.notes[0], self.tone) = ((note, module.lanes[usize::from(output.channel)]), output.tone);
             self.notes[0].0.filter = mixing.filter(output.tone, rate);
@@ -43,7 +44,8 @@ impl Slot {
         note.queue(output.successor.map(|sample| module.sounds.recording_of(sample)));
         note.switch(bank, if output.successor.is_some() { note.recording() } else { sample }, !output.is_released);
         if std::mem::replace(&mut self.was_frozen, is_frozen) || !is_frozen {
-            note.reader.set_rate(f64::from(output.hz) * transpose.ratio(source(module, *lane, note.recording())));
+            let hz = f64::from(output.hz) * module.sounds.speed_of(note.recording());
+            note.reader.set_rate(hz * transpose.ratio(source(module, *lane, note.recording())));
         }
         if output.level_glides && level > 0.0 {
             note.reader.glide_to(level, seconds);

@@ -27,7 +27,7 @@ fn every_module_loads_with_its_length_and_its_subsongs() {
 }
 
 fn sample_frames(song: &Song) -> Vec<Vec<i16>> {
-    let frames = |instrument: usize| match song.format().instrument_data(instrument as InstrumentId) {
+    let frames = |instrument: usize| match song.instrument_data(instrument as InstrumentId) {
         InstrumentData::Sample(sample) => sample.frames,
         other => panic!("{other:?}"),
     };

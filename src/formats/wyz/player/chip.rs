@@ -96,17 +96,9 @@ impl ChipPlayer {
         let channel = &mut self.channels[index];
         match command {
             Command::Instrument { number, volume_offset, .. } => {
-                channel.set_instrument(tune.bank.instruments.get(&number).map(|program| program.start));
-                channel.volume_offset = volume_offset;
-                channel.sound = tune.sounds.id(Sound::Instrument(number));
-                // This cancels the restart that an earlier channel asked for on the same row.
-                self.new_shape = 0;
+                self.select(tune, index, Sound::Instrument(number), volume_offset);
             }
-            Command::Envelope(mode) => {
-                channel.volume = FOLLOW_ENVELOPE;
-                channel.sound = tune.sounds.id(Sound::envelope(mode));
-                self.envelope_mode = mode;
-            }
+            Command::Envelope(mode) => self.select(tune, index, Sound::envelope(mode), 0),
             Command::Rest if channel.is_in_envelope_mode() => {
                 (channel.period, self.envelope_period, self.new_shape) = (0, u16::MAX, 0);
             }
@@ -118,11 +110,28 @@ impl ChipPlayer {
                     self.start_envelope(tune, index, note);
                 }
             }
-            Command::Effect(number) => {
-                let (sound, steps) = (tune.sounds.id(Sound::Effect(number)), Effect::new(&tune.bank, number));
-                self.drum = Some(Drum { sound, is_struck: true, has_envelope: false, steps });
-            }
+            Command::Effect(number) => self.select(tune, index, Sound::Effect(number), 0),
             Command::CarryOn | Command::End => {}
+        }
+    }
+
+    /// What is heard may be the user's choice, but it counts as the sound that is written.
+    fn select(&mut self, tune: &Tune, index: usize, written: Sound, volume_offset: i8) {
+        let (channel, sound, heard) = (&mut self.channels[index], tune.sounds.id(written), tune.sounds.heard(written));
+        match heard.sound {
+            Sound::Instrument(number) => {
+                channel.set_instrument(tune.bank.instruments.get(&number).map(|program| program.start));
+                (channel.sound, channel.volume_offset) = (sound, volume_offset + heard.volume);
+                // This cancels the restart that an earlier channel asked for on the same row.
+                self.new_shape = 0;
+            }
+            Sound::Envelope(mode) => {
+                (channel.sound, channel.volume, self.envelope_mode) = (sound, FOLLOW_ENVELOPE, mode)
+            }
+            Sound::Effect(number) => {
+                self.drum =
+                    Some(Drum { sound, is_struck: true, has_envelope: false, steps: Effect::new(&tune.bank, number) });
+            }
         }
     }
 

@@ -24,6 +24,7 @@ use super::layout::Cut;
 use super::tasks::{Task, Workers};
 use super::theme::{CONTROL_HEIGHT, GAP, MARGIN};
 use crate::input::Folders;
+use crate::playback::InstrumentId;
 use crate::plugin::shared::Shared;
 
 /// What the user is looking for.
@@ -37,13 +38,18 @@ pub enum Purpose {
         key: String,
         label: String,
     },
+    /// One of these `files`, to play an instrument's notes.
+    Instrument {
+        instrument: InstrumentId,
+        files: &'static str,
+    },
     ExportFolder,
 }
 
 impl Purpose {
-    /// Songs and companions are copied into the project. Of the others only a path on disk is kept.
+    /// Songs, companions and sounds are copied into the project. Of the others only a path on disk is kept.
     fn reads_containers(&self) -> bool {
-        matches!(self, Self::Song | Self::Companion(_))
+        matches!(self, Self::Song | Self::Companion(_) | Self::Instrument { .. })
     }
 }
 

@@ -115,6 +115,7 @@ impl Browser {
             Purpose::Song => ("Open", self.list.tally(self.is_searching())),
             Purpose::Companion(name) => ("Open", format!("Locate {name}. It will be stored in the project.")),
             Purpose::Setting { label, .. } => ("Open", format!("Choose the file for {label}.")),
+            Purpose::Instrument { files, .. } => ("Open", format!("Choose {files}. It will be stored in the project.")),
             Purpose::ExportFolder => ("Choose", "Choose the folder to export to.".into()),
         };
         let can_open =

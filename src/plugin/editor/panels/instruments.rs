@@ -32,7 +32,7 @@ impl Default for Instruments {
 }
 
 impl Instruments {
-    pub fn show(&mut self, ui: &mut Ui, scene: &Scene, score: &Score) {
+    pub fn show(&mut self, ui: &mut Ui, scene: &Scene, score: &Score, shows_sound: &mut bool) {
         let mut rect = ui.max_rect();
         let count = score.song.metadata().instruments.len();
         if count == 0 {
@@ -41,6 +41,9 @@ impl Instruments {
         }
         self.show_keyboard(ui, rect.cut_bottom(98.0), scene, score);
         show_corrections(ui, rect.cut_bottom(58.0), scene, score);
+        let edit = Button::new(about("Edit sound", "Change how the chosen instrument sounds, or swap it for another."));
+        let edit = if *shows_sound { edit.marked(true, theme::ACCENT) } else { edit };
+        *shows_sound ^= edit.clicked(ui, rect.cut_bottom(CONTROL_HEIGHT + GAP).inset(MARGIN).cut_top(CONTROL_HEIGHT));
         let from_audio = &scene.shared.from_audio;
         let sounding: Vec<_> = (0..score.stems.len()).filter_map(|stem| from_audio.stem(stem).note()).collect();
         layout::list(ui, rect.shrink(GAP), "list", (count, 24.0), |ui, row, index| {
@@ -119,7 +122,12 @@ fn show_row(ui: &Ui, row: Rect, scene: &Scene, score: &Score, id: InstrumentId, 
     if instrument.is_drum {
         text::CAPTION.size(8.5).right().paint(ui, row.cut_right(38.0), "Drum");
     }
-    text::BODY.colour(if entrance.is_some() { theme::TEXT } else { theme::FAINT }).paint(ui, row, label);
+    let ink = match (score.song.sound_change(id), entrance) {
+        (Some(_), _) => theme::ACCENT,
+        (None, Some(_)) => theme::TEXT,
+        (None, None) => theme::FAINT,
+    };
+    text::BODY.colour(ink).paint(ui, row, label);
     response
 }
 

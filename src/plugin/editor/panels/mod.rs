@@ -35,6 +35,8 @@ const TABS: [(Tab, About); 3] = [
 
 pub struct Panels {
     pub is_open: bool,
+    /// Whether the chosen instrument's sound is shown in the place of the tracks.
+    pub shows_sound: bool,
     tab: Tab,
     instruments: Instruments,
     settings: Settings,
@@ -44,6 +46,7 @@ impl Default for Panels {
     fn default() -> Self {
         Self {
             is_open: true,
+            shows_sound: false,
             tab: Tab::Instruments,
             instruments: Instruments::default(),
             settings: Settings::default(),
@@ -58,7 +61,9 @@ impl Panels {
         ui.painter().vline(rect.left() + 0.5, rect.y_range(), theme::HAIRLINE);
         self.show_tabs(ui, rect.cut_top(44.0));
         match self.tab {
-            Tab::Instruments => self.instruments.show(&mut layout::region(ui, rect, "instruments"), scene, score),
+            Tab::Instruments => {
+                self.instruments.show(&mut layout::region(ui, rect, "instruments"), scene, score, &mut self.shows_sound)
+            }
             Tab::Info => layout::scrolled(ui, rect, "info", |ui| padded(ui, |ui| info::show(ui, score))),
             Tab::Settings => {
                 layout::scrolled(ui, rect, "settings", |ui| padded(ui, |ui| self.settings.show(ui, scene, score)));

@@ -9,4 +9,5 @@ mod mixing;
 mod rig;
 mod screenshots;
 mod songs;
+mod sounds;
 mod soundtracks;

@@ -119,6 +119,27 @@ fn pictures_of_every_view() {
 }
 
 #[test]
+#[ignore = "writes pictures of each kind of sound in CHIPDECK_SCREENSHOT_SONGS to target/screenshots"]
+fn pictures_of_sounds() {
+    let songs = std::env::var_os("CHIPDECK_SCREENSHOT_SONGS").unwrap_or(own("demos/midnight-harbour.m").into());
+    for (name, size) in [("default", DEFAULT_SIZE), ("smallest", SMALLEST_SIZE)] {
+        let mut studio = Studio::new(name, size, 1.0);
+        for (index, path) in std::env::split_paths(&songs).enumerate() {
+            studio.rig.load(&path);
+            if index == 0 {
+                studio.rig.click("Edit sound");
+            }
+            let (song, mut kinds) = (studio.rig.song(), std::collections::BTreeSet::new());
+            let all = (0..).take(song.metadata().instruments.len());
+            for instrument in all.filter(|&instrument| kinds.insert(song.timbre(instrument).kind())) {
+                studio.rig.shared.to_audio.set_live_instrument(instrument);
+                studio.shoot(&format!("{}-sound-{}", path.file_name().unwrap().display(), instrument + 1));
+            }
+        }
+    }
+}
+
+#[test]
 #[ignore = "writes pictures of the track lists of CHIPDECK_SCREENSHOT_GAMES, a list like PATH, to target/screenshots"]
 fn pictures_of_track_lists() {
     let games = std::env::var_os("CHIPDECK_SCREENSHOT_GAMES").unwrap_or(own("demos").into());
