@@ -47,6 +47,8 @@ pub fn run(mut arguments: Arguments) -> Outcome {
             original_tracks,
             instrument_tracks,
             notes,
+            stem: settings.midi_out,
+            one_channel: true,
             ..MidiOptions::default()
         };
         let options = options.at_bpm(bpm).pitched_like(&settings.controls_for(job.song, job.subsong));

@@ -31,7 +31,7 @@ pub const FOR_PRESETS: &[&str] = &[
 ];
 
 /// The keys that change a song's MIDI.
-pub const FOR_MIDI: &[&str] = &["ticks-per-beat", "transpose", "tune", "stem-transpose-N", "stem-shift-N"];
+pub const FOR_MIDI: &[&str] = &["ticks-per-beat", "midi-out", "transpose", "tune", "stem-transpose-N", "stem-shift-N"];
 
 /// The key that changes how a song's beats are counted.
 pub const FOR_TEMPO: &[&str] = &["ticks-per-beat"];
@@ -45,6 +45,8 @@ const SILENT_DB: f32 = -60.0;
 #[derive(Default)]
 pub struct PlayerSettings {
     pub controls: Controls,
+    /// The one stem that MIDI holds, from 0.
+    pub midi_out: Option<usize>,
     parameters: Vec<(String, Parameter)>,
     /// `tune=auto`, whose value depends on the song.
     tunes_to_standard: bool,
@@ -101,7 +103,9 @@ impl PlayerSettings {
             }
             "midi-in" if MIDI_INPUTS.contains(&text) => Parameter::Choice(text.into()),
             "midi-in" => return Err(format!("expected one of {}", MIDI_INPUTS.join(", "))),
-            "midi-out" => count("all", MAX_STEMS as u32)?.into(),
+            "midi-out" => {
+                store(count("all", MAX_STEMS as u32)?, &mut self.midi_out, |number| (number as usize).checked_sub(1))
+            }
             "stem-shift-N" => store(within(-24..=24i8)(text)?, &mut stem.shift, i8::from),
             "stem-gain-N" => store(decibels()?, &mut stem.gain, linear),
             "stem-pan-N" => store(number(-1.0, 1.0)?, &mut stem.pan, f32::from),

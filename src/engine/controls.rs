@@ -127,11 +127,14 @@ impl Controls {
     /// The level of each stem, with the master level, mutes and solos in it. Only the song's `stems` can be soloed.
     pub(crate) fn gains(&self, stems: usize) -> [f32; MAX_STEMS] {
         let any_solo = self.stems.iter().take(stems).any(|stem| stem.solo);
-        self.stems.map(|stem| {
-            let gain = self.gain * stem.gain;
-            let is_heard = !stem.mute && (stem.solo || !any_solo) && gain >= MIN_GAIN;
-            if is_heard { gain.min(MAX_GAIN) } else { 0.0 }
-        })
+        let is_heard = |stem: &StemControls| !stem.mute && (stem.solo || !any_solo);
+        std::array::from_fn(|stem| if is_heard(&self.stems[stem]) { self.level(Some(stem)) } else { 0.0 })
+    }
+
+    /// The master level, with that of a stem but not its mute.
+    pub(super) fn level(&self, stem: Option<usize>) -> f32 {
+        let gain = self.gain * stem.map_or(1.0, |stem| self.stems[stem].gain);
+        if gain >= MIN_GAIN { gain.min(MAX_GAIN) } else { 0.0 }
     }
 
     pub(super) fn placement(&self, stem: usize) -> Placement {

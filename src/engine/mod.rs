@@ -35,7 +35,7 @@ pub use block::Block;
 pub use checkpoints::Checkpointer;
 pub use controls::{Controls, StemControls, SyncMode, Transport};
 pub use cues::Cue;
-pub use keyboard::Keyboard;
+pub use keyboard::{InPart, Keyboard, Strike, add_sides};
 pub use player::{Player, Position};
 pub use render::{Render, RenderOptions};
 pub use route::Route;

@@ -9,7 +9,7 @@ use crate::song::{Song, StemsBy};
 pub struct Shifts {
     pub transpose: i8,
     pub cents: i8,
-    stems_by: StemsBy,
+    pub stems_by: StemsBy,
     /// Whether each stem follows `transpose`, and its own semitones.
     stems: [(bool, i8); MAX_STEMS],
 }

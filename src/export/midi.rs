@@ -39,6 +39,10 @@ pub struct MidiOptions {
     pub instrument_tracks: bool,
     /// Writes plain notes, to edit: no detune, vibrato or envelopes, arpeggios as notes, and each drum hit once.
     pub notes: bool,
+    /// Writes this stem alone, counted from 0 among those of the controls given to [`pitched_like`](Self::pitched_like).
+    pub stem: Option<usize>,
+    /// Puts that stem on channel 1, drums and all.
+    pub one_channel: bool,
     /// The length of a beat, if it replaces the song's own tempo.
     pub(crate) beat: Option<Duration>,
     pub(crate) shifts: Shifts,
@@ -55,6 +59,8 @@ impl Default for MidiOptions {
             original_tracks: false,
             instrument_tracks: false,
             notes: false,
+            stem: None,
+            one_channel: false,
             beat: None,
             shifts: Shifts::default(),
         }
@@ -95,6 +101,11 @@ pub fn midi(song: &Song, options: &MidiOptions, destination: &Destination) -> Re
 pub(crate) fn encode(song: &Song, options: &MidiOptions) -> Result<Vec<u8>, ExportError> {
     let missing = || ExportError::Refused(format!("there is no subsong {}", options.subsong.saturating_add(1)));
     let timeline = song.timelines().get(options.subsong).ok_or_else(missing)?;
+    let stems = song.stems(options.shifts.stems_by);
+    if let Some(stem) = options.stem.filter(|&stem| stem >= stems.names.len()) {
+        let (number, count) = (stem.saturating_add(1), stems.names.len());
+        return Err(ExportError::Refused(format!("there is no stem {number}; the song has {count}")));
+    }
     let route =
         Route::new(song, &Controls { subsong: options.subsong, loops: Some(options.loops), ..Controls::default() });
     let end = route.end().map_or(u64::MAX, |tick| tick.count());
@@ -114,9 +125,15 @@ pub(crate) fn encode(song: &Song, options: &MidiOptions) -> Result<Vec<u8>, Expo
     if !options.tempo_only {
         let tuning = f32::from(timeline.tuning_cents) / 100.0;
         let events = if options.notes { notate(take.events, song.metadata(), tuning) } else { take.events };
-        let layout = Layout { many_ports: true, general_midi: options.general_midi };
+        let layout = Layout {
+            many_ports: true,
+            general_midi: options.general_midi,
+            names_sounds: true,
+            is_plain: options.notes,
+        };
         let transpose = options.written_shifts(timeline.tuning_cents.into()).transposition(song);
-        let translator = Translator::for_events(song.metadata(), &events, layout, &transpose);
+        let mut translator = Translator::for_file(song, &events, layout, &transpose);
+        translator.set_solo(options.stem.map(|stem| (stem, &stems.map)), options.one_channel);
         tracks.extend(parts::tracks(song, by, &names, &events, translator));
     }
 

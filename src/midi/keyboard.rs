@@ -5,7 +5,9 @@ use arrayvec::ArrayVec;
 use super::plan::Plan;
 use super::{Address, Out};
 use crate::playback::{Control, MAX_CHANNELS, Source, Transpose};
-use crate::sound::general_midi::controller::{BEND_CENTRE, FINE_TUNING, SOSTENUTO, SUSTAIN};
+use crate::sound::general_midi::controller::{
+    BANK_SELECT, BANK_SELECT_FINE, BEND_CENTRE, FINE_TUNING, SOSTENUTO, SUSTAIN,
+};
 
 /// A key pressed while this many are down is not sent, since its release could not be promised.
 const MAX_KEYS_DOWN: usize = 4096;
@@ -75,7 +77,7 @@ impl Default for Keys {
 impl Keys {
     pub fn press(&mut self, source: Source, key: u8, velocity: u8, plan: &Plan, transpose: &Transpose, out: Out) {
         let channel = usize::from(source.channel);
-        let Some(address) = plan.routes[channel].own.filter(|_| !self.down.is_full()) else { return };
+        let Some(address) = plan.address(source.channel, false).filter(|_| !self.down.is_full()) else { return };
         let sound = plan.sound(source.instrument);
         if plan.general_midi
             && sound.drum_key.is_none()
@@ -99,11 +101,10 @@ impl Keys {
     }
 
     pub fn control(&mut self, channel: u8, mut control: Control, plan: &Plan, out: Out) {
-        const BANK_SELECT: [u8; 2] = [0, 32];
-        let Some(address) = plan.routes[usize::from(channel)].own else { return };
+        let Some(address) = plan.address(channel, false) else { return };
         match &mut control {
             Control::Program(_) if plan.general_midi => return,
-            Control::Controller { number, .. } if plan.general_midi && BANK_SELECT.contains(number) => return,
+            Control::Controller { number: BANK_SELECT | BANK_SELECT_FINE, .. } if plan.general_midi => return,
             Control::Controller { number, value } => {
                 if let Some(pedal) = PEDALS.iter().position(|pedal| pedal == number) {
                     self.pedals[usize::from(channel) % MAX_CHANNELS][pedal] = (*value > 0).then_some(address);

@@ -2,10 +2,10 @@
 //!
 //! General MIDI takes amplitude to go with the square of velocity, and of expression.
 
-use super::plan::Plan;
+use super::plan::{BARE_SOUND, Plan, Sound};
 use super::{Address, Out};
 use crate::playback::{Control, Note, Source, Transpose};
-use crate::sound::general_midi::controller::{BEND_CENTRE, BEND_RANGE, EXPRESSION, PAN};
+use crate::sound::general_midi::controller::{BANK_SELECT, BEND_CENTRE, BEND_RANGE, EXPRESSION, PAN};
 
 /// In semitones. A channel gets the narrowest that it needs; even the widest has steps of 1.6 cents.
 const BEND_RANGES: [u8; 6] = [2, 12, 24, 48, 96, 127];
@@ -30,12 +30,16 @@ struct Sounding {
     velocity: u8,
     /// Drums share a channel, so they get neither bend nor controllers.
     is_drum: bool,
+    /// Nor does a note whose channel another has taken over.
+    is_still: bool,
 }
 
 /// What the line's MIDI channel was last told.
 #[derive(Default)]
 struct Sent {
-    program: Option<u8>,
+    /// With its bank.
+    program: Option<(u8, u8)>,
+    bare_sound: Option<u8>,
     bend_range: Option<u8>,
     bend: Option<u16>,
     expression: Option<u8>,
@@ -63,7 +67,7 @@ impl Line {
         self.stop(out);
         let (route, sound) = (&plan.routes[usize::from(self.channel)], plan.sound(note.instrument));
         let is_drum = sound.drum_key.is_some();
-        let Some(address) = (if is_drum { Some(route.drums) } else { route.own }) else { return };
+        let Some(address) = plan.address(self.channel, is_drum) else { return };
         let source = Source { channel: self.channel, instrument: note.instrument };
         let (semitones, shift) = (transpose.steps(source).0, sound.pitch_offset + transpose.semitones(source) as f32);
         let key = sound.drum_key.unwrap_or(nearest_key(note.pitch + shift));
@@ -71,18 +75,47 @@ impl Line {
         let ceiling = route.usage.dynamics.get(&note.instrument).map_or(note.level, |it| it.ceiling(note.level));
         let level = if is_drum && note.level > 0.0 { note.level } else { ceiling };
         let velocity = ((127.0 * level.sqrt()).round() as u8).clamp(1, 127);
-        self.sounding = Some(Sounding { note, semitones, shift, address, key, velocity, is_drum });
+        self.sounding = Some(Sounding { note, semitones, shift, address, key, velocity, is_drum, is_still: false });
 
         if !is_drum {
-            if changes(&mut self.sent.program, sound.program) {
-                address.control(Control::Program(sound.program), out);
-            }
+            self.select(sound, address, plan, out);
             self.bend_range(address, route.usage.widest_bend, out);
             self.set_pan(self.pan, out);
             self.set_level(note.level, out);
             self.set_pitch(note.pitch, out);
+        } else if plan.is_merged {
+            self.clear_for_drum(address, out);
         }
         address.note_on(key, velocity, out);
+    }
+
+    fn select(&mut self, sound: Sound, address: Address, plan: &Plan, out: Out) {
+        let bank = if plan.sends_banks { sound.bank } else { 0 };
+        if changes(&mut self.sent.program, (sound.program, bank)) {
+            if plan.sends_banks {
+                address.controller(BANK_SELECT, bank, out);
+            }
+            address.control(Control::Program(sound.program), out);
+        }
+        if let Some(value) = plan.bare_sound.filter(|&value| changes(&mut self.sent.bare_sound, value)) {
+            address.controller(BARE_SOUND, value, out);
+        }
+    }
+
+    /// A drum that shares a channel with pitched notes must not get the bend and the fade of the last of those.
+    fn clear_for_drum(&mut self, address: Address, out: Out) {
+        if changes(&mut self.sent.expression, 127) {
+            address.controller(EXPRESSION, 127, out);
+        }
+        if changes(&mut self.sent.bend, BEND_CENTRE) {
+            address.control(Control::Bend(BEND_CENTRE), out);
+        }
+    }
+
+    /// Takes over the MIDI channel that it shares with `other`, whose note then holds still.
+    pub fn take_over_from(&mut self, other: &mut Self) {
+        self.sent = std::mem::take(&mut other.sent);
+        other.sounding.iter_mut().for_each(|sounding| sounding.is_still = true);
     }
 
     pub fn stop(&mut self, out: Out) {
@@ -147,7 +180,7 @@ impl Line {
     }
 
     fn pitched(&mut self) -> Option<&mut Sounding> {
-        self.sounding.as_mut().filter(|sounding| !sounding.is_drum)
+        self.sounding.as_mut().filter(|sounding| !sounding.is_drum && !sounding.is_still)
     }
 
     /// The range in force, widened first if it does not reach `semitones`. That can happen in mid-song after a jump

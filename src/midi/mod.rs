@@ -1,9 +1,11 @@
-//! Turns the drivers' common event stream into MIDI messages, for the file export and the plugin's MIDI out.
+//! Turns the drivers' common event stream into MIDI messages, for the file export and the plugin's MIDI out,
+//! and says what such messages stand for when they come back in.
 
 mod keyboard;
 mod line;
 mod message;
 mod notation;
+mod parts;
 mod plan;
 mod survey;
 #[cfg(test)]
@@ -13,11 +15,13 @@ use keyboard::Keys;
 use line::Line;
 pub use message::{Address, Body, Message};
 pub use notation::notate;
-pub use plan::Layout;
+pub use parts::{Part, Parts, Program};
 use plan::Plan;
+pub use plan::{BARE_SOUND, Layout};
 use survey::Survey;
 
-use crate::playback::{ChannelEvent, Event, Metadata, Note, Source, Transpose};
+use crate::input::Rules;
+use crate::playback::{ChannelEvent, Event, Metadata, Note, Source, StemMap, Transpose};
 use crate::song::Song;
 
 /// Receives messages.
@@ -40,11 +44,15 @@ pub struct Translator {
     lines: Vec<Line>,
     keys: Keys,
     transpose: Transpose,
+    /// The one stem whose notes are sent.
+    solo: Option<(usize, StemMap)>,
+    /// The line that last struck a note. While all share a MIDI channel, it has the controllers.
+    leader: usize,
 }
 
 impl Translator {
-    /// Runs the driver through a pass of each subsong, to learn which channels it uses and how far they bend.
-    pub fn new(song: &Song, layout: Layout) -> Self {
+    /// The plugin's. Runs the driver through a pass of each subsong, to learn which channels it uses and how far they bend.
+    pub fn new(song: &Song) -> Self {
         let unshifted = Transpose::default();
         let mut survey = Survey::new(song.metadata(), &unshifted);
         for (subsong, timeline) in song.timelines().iter().enumerate() {
@@ -53,23 +61,48 @@ impl Translator {
                 driver.tick(&mut |event| survey.record(event));
             }
         }
-        Self::with_plan(Plan::new(song.metadata(), survey.usages, layout))
+        let layout = Layout { names_sounds: song.sources().guesses.rules > Rules::V1, ..Layout::ONE_PORT };
+        Self::with_plan(Plan::new(song.metadata(), survey.usages, layout, &[]))
     }
 
-    /// For just these events, shifted by `transpose`.
-    pub fn for_events(metadata: &Metadata, events: &[Timed], layout: Layout, transpose: &Transpose) -> Self {
+    /// For just these events, shifted by `transpose`. They get the plugin's MIDI channels where that is possible, so
+    /// that a file plays back on the right parts.
+    pub fn for_file(song: &Song, events: &[Timed], layout: Layout, transpose: &Transpose) -> Self {
+        let seats = Vec::from_iter(Self::new(song).plan.routes.iter().map(|route| route.own.map(|own| own.channel)));
+        Self::for_events(song.metadata(), events, layout, transpose, &seats)
+    }
+
+    fn for_events(
+        metadata: &Metadata,
+        events: &[Timed],
+        layout: Layout,
+        transpose: &Transpose,
+        seats: &[Option<u8>],
+    ) -> Self {
         let mut survey = Survey::new(metadata, transpose);
         events.iter().for_each(|timed| survey.record(timed.event));
-        Self { transpose: *transpose, ..Self::with_plan(Plan::new(metadata, survey.usages, layout)) }
+        Self { transpose: *transpose, ..Self::with_plan(Plan::new(metadata, survey.usages, layout, seats)) }
+    }
+
+    /// What its messages stand for. This allocates.
+    pub fn parts(&self, song: &Song) -> Parts {
+        Parts::new(song, &self.plan)
     }
 
     fn with_plan(plan: Plan) -> Self {
         let lines = (0..).zip(&plan.routes).map(|(channel, _)| Line::new(channel)).collect();
-        Self { plan, lines, keys: Keys::default(), transpose: Transpose::default() }
+        Self { plan, lines, keys: Keys::default(), transpose: Transpose::default(), solo: None, leader: 0 }
     }
 
     pub fn translate(&mut self, event: Event, out: Out) {
         let Event::Channel(channel, event) = event else { return };
+        let Some(event) = self.filter(channel, event) else { return };
+        if self.plan.is_merged && matches!(event, ChannelEvent::NoteOn { .. }) {
+            let last = std::mem::replace(&mut self.leader, channel.into());
+            if let Ok([last, next]) = self.lines.get_disjoint_mut([last, channel.into()]) {
+                next.take_over_from(last);
+            }
+        }
         let Some(line) = self.lines.get_mut(usize::from(channel)) else { return };
         let (plan, transpose) = (&self.plan, &self.transpose);
         match event {
@@ -86,6 +119,26 @@ impl Translator {
             ChannelEvent::KeyOff { key, velocity } => self.keys.lift(channel, key, velocity, out),
             ChannelEvent::Control(control) => self.keys.control(channel, control, plan, out),
         }
+    }
+
+    /// What is left of an event while one stem is sent alone.
+    fn filter(&self, channel: u8, event: ChannelEvent) -> Option<ChannelEvent> {
+        let Some((stem, map)) = &self.solo else { return Some(event) };
+        let is_sent = |&instrument: &u16| map.stem(Source { channel, instrument }) == *stem;
+        match event {
+            ChannelEvent::NoteOn { instrument, .. } if !is_sent(&instrument) => Some(ChannelEvent::NoteOff),
+            ChannelEvent::KeyOn { instrument, .. } => is_sent(&instrument).then_some(event),
+            ChannelEvent::Control(_) => {
+                self.plan.routes.get(usize::from(channel))?.usage.notes.keys().any(is_sent).then_some(event)
+            }
+            _ => Some(event),
+        }
+    }
+
+    /// Sends one stem alone, or all again. If `is_merged`, that stem goes to channel 1. Release the notes first.
+    pub fn set_solo(&mut self, solo: Option<(usize, &StemMap)>, is_merged: bool) {
+        self.solo = solo.map(|(stem, map)| (stem, map.clone()));
+        self.plan.is_merged = is_merged && solo.is_some();
     }
 
     /// Ends every note and lifts the pedals. What follows is sent as if to a new listener.

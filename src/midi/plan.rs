@@ -4,10 +4,14 @@ use std::cmp::Reverse;
 
 use super::Address;
 use super::survey::Usage;
-use crate::playback::{InstrumentId, Metadata};
+use crate::playback::{Instrument, InstrumentId, Metadata};
 use crate::sound::general_midi::DRUM_CHANNEL;
 
 const CHANNELS: u8 = 16;
+
+/// A controller that MIDI leaves undefined. From 64 up it says that bend and expression carry the instrument's own
+/// envelope and ornaments, which a part then must not play again.
+pub const BARE_SOUND: u8 = 103;
 
 /// How a song is laid out on MIDI channels.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,10 +20,14 @@ pub struct Layout {
     pub many_ports: bool,
     /// Whether keyboards get the programs of their instruments, guessed or chosen, with drums moved to channel 10.
     pub general_midi: bool,
+    /// Whether lines send what only `midi_in = parts` needs: bank selects, and [`BARE_SOUND`].
+    pub names_sounds: bool,
+    /// Whether the events have been notated, and so hold no envelopes.
+    pub is_plain: bool,
 }
 
 impl Layout {
-    pub const ONE_PORT: Self = Self { many_ports: false, general_midi: false };
+    pub const ONE_PORT: Self = Self { many_ports: false, general_midi: false, names_sounds: false, is_plain: false };
 }
 
 pub struct Route {
@@ -34,6 +42,8 @@ pub struct Route {
 #[derive(Clone, Copy, Default)]
 pub struct Sound {
     pub program: u8,
+    /// How many instruments before it have the same program.
+    pub bank: u8,
     pub drum_key: Option<u8>,
     pub pitch_offset: f32,
 }
@@ -42,26 +52,44 @@ pub struct Plan {
     /// One for each of the song's channels.
     pub routes: Vec<Route>,
     pub general_midi: bool,
-    sounds: Vec<Sound>,
+    pub sounds: Vec<Sound>,
+    /// Whether a program change comes with its bank.
+    pub sends_banks: bool,
+    /// The value of [`BARE_SOUND`], if it is sent.
+    pub bare_sound: Option<u8>,
+    /// Whether everything goes to channel 1 instead.
+    pub is_merged: bool,
 }
 
 impl Plan {
-    pub fn new(metadata: &Metadata, usages: Vec<Usage>, layout: Layout) -> Self {
+    /// With many ports, the song's channels keep their `seats` on the first, where they have one.
+    pub fn new(metadata: &Metadata, usages: Vec<Usage>, layout: Layout, seats: &[Option<u8>]) -> Self {
         let route =
             |(source, usage)| Route { own: None, drums: Address { source, port: 0, channel: DRUM_CHANNEL }, usage };
         // An instrument with no General MIDI likeness goes by its own number, so that changes still show.
-        let sounds = metadata.instruments.iter().enumerate().map(|(number, instrument)| Sound {
-            program: instrument.program.unwrap_or(number as u8) & 0x7F,
-            drum_key: instrument.drum_key,
-            pitch_offset: metadata.pitch_offset(number as InstrumentId),
-        });
+        let mut banks = [0u8; 128];
+        let sound = |(instrument, id): (&Instrument, InstrumentId)| {
+            let program = instrument.program.unwrap_or(id as u8) & 0x7F;
+            let next = &mut banks[usize::from(program)];
+            let bank = std::mem::replace(next, (*next + 1).min(127));
+            Sound { program, bank, drum_key: instrument.drum_key, pitch_offset: metadata.pitch_offset(id) }
+        };
+        let sounds: Vec<Sound> = metadata.instruments.iter().zip(0..).map(sound).collect();
         let mut plan = Self {
             routes: (0..).zip(usages).map(route).collect(),
             general_midi: layout.general_midi,
-            sounds: sounds.collect(),
+            sends_banks: layout.names_sounds && sounds.iter().any(|sound| sound.bank > 0),
+            bare_sound: (layout.names_sounds && metadata.reports_envelopes).then_some(if layout.is_plain {
+                0
+            } else {
+                127
+            }),
+            is_merged: false,
+            sounds,
         };
-        let waiting = plan.place_keyboards(metadata, layout.many_ports);
+        let mut waiting = plan.place_keyboards(metadata, layout.many_ports);
         if layout.many_ports {
+            waiting.retain(|&index| !plan.take_seat(index, seats.get(index).copied().flatten()));
             plan.spread_over_ports(waiting, metadata);
         } else {
             plan.fit_on_one_port(waiting);
@@ -71,6 +99,22 @@ impl Plan {
 
     pub fn sound(&self, instrument: InstrumentId) -> Sound {
         self.sounds.get(usize::from(instrument)).copied().unwrap_or_default()
+    }
+
+    /// Where one of the song's channels sends a note, if anywhere.
+    pub fn address(&self, source: u8, is_drum: bool) -> Option<Address> {
+        let route = self.routes.get(usize::from(source))?;
+        match (self.is_merged, is_drum) {
+            (true, _) => Some(Address { source, port: 0, channel: 0 }),
+            (false, true) => Some(route.drums),
+            (false, false) => route.own,
+        }
+    }
+
+    /// Says whether it could. Channel 10 of a file is for drums, and a keyboard stays on its port.
+    fn take_seat(&mut self, index: usize, seat: Option<u8>) -> bool {
+        let is_free = |&seat: &u8| self.routes[index].drums.port == 0 && self.free_channels(0).contains(&seat);
+        seat.filter(is_free).map(|seat| self.assign(&[index], 0, vec![seat])).is_some()
     }
 
     /// Keyboards keep their own channels, if there is their port. Returns the song's channels that still need one.

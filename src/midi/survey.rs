@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::line::nearest_key;
-use crate::playback::{ChannelEvent, Event, InstrumentId, Metadata, Note, Source, Transpose};
+use crate::playback::{ChannelEvent, Control, Event, InstrumentId, Metadata, Note, Source, Transpose};
 
 /// How loud an instrument gets on one channel.
 #[derive(Clone, Copy, Default)]
@@ -30,6 +30,14 @@ pub struct Usage {
     /// The furthest, in semitones, that a line gets from the key on which its note began.
     pub widest_bend: f32,
     pub dynamics: BTreeMap<InstrumentId, Dynamics>,
+    /// How many each instrument plays.
+    pub notes: BTreeMap<InstrumentId, usize>,
+    /// For each drum and the bits of each pitch at which it is struck: how often, and its first pan.
+    pub hits: BTreeMap<(InstrumentId, u32), (usize, f32)>,
+    /// The instrument that a keyboard plays after each program change, and before any.
+    pub programs: BTreeMap<Option<u8>, InstrumentId>,
+    program: Option<u8>,
+    pan: f32,
     /// The latest note, as it began.
     note: Option<Note>,
 }
@@ -57,12 +65,27 @@ impl<'a> Survey<'a> {
 }
 
 impl Usage {
+    fn count(&mut self, instrument: InstrumentId, pitch: f32, is_drum: bool) {
+        *self.notes.entry(instrument).or_default() += 1;
+        *if is_drum { &mut self.drum_notes } else { &mut self.pitched_notes } += 1;
+        if is_drum {
+            self.hits.entry((instrument, pitch.to_bits())).or_insert((0, self.pan)).0 += 1;
+        }
+    }
+
     /// `shift` gives the semitones by which an instrument is transposed.
     fn record(&mut self, event: ChannelEvent, metadata: &Metadata, shift: &impl Fn(InstrumentId) -> f32) {
         let is_drum =
             |id: InstrumentId| metadata.instruments.get(usize::from(id)).is_some_and(|it| it.drum_key.is_some());
-        if let ChannelEvent::NoteOn { instrument, .. } | ChannelEvent::KeyOn { instrument, .. } = event {
-            *if is_drum(instrument) { &mut self.drum_notes } else { &mut self.pitched_notes } += 1;
+        match event {
+            ChannelEvent::NoteOn { pitch, instrument, .. } => self.count(instrument, pitch, is_drum(instrument)),
+            ChannelEvent::KeyOn { key, instrument, .. } => {
+                self.count(instrument, key.into(), is_drum(instrument));
+                self.programs.entry(self.program).or_insert(instrument);
+            }
+            ChannelEvent::Control(Control::Program(program)) => self.program = Some(program),
+            ChannelEvent::Pan(pan) => self.pan = pan,
+            _ => {}
         }
         match (event, self.note) {
             (ChannelEvent::NoteOn { pitch, level, instrument }, _) => {

@@ -28,7 +28,7 @@ fn translator(events: &[(u8, ChannelEvent)], layout: Layout) -> Translator {
         ..Metadata::default()
     };
     let timed = |&(channel, event)| Timed { tick: 0, track: 0, event: Event::Channel(channel, event) };
-    Translator::for_events(&metadata, &events.iter().map(timed).collect::<Vec<_>>(), layout, &Transpose::default())
+    Translator::for_events(&metadata, &events.iter().map(timed).collect::<Vec<_>>(), layout, &Transpose::default(), &[])
 }
 
 fn play(translator: &mut Translator, events: &[(u8, ChannelEvent)]) -> Vec<Message> {
@@ -167,6 +167,45 @@ fn keyboards_pass_through_unless_general_midi_is_asked_for() {
     assert_eq!(bytes(&events, MANY_PORTS), [[0xC9, 3, 0], [0x99, 60, 5], [0x98, 38, 99], [0x89, 60, 7]]);
     let general_midi = Layout { general_midi: true, ..MANY_PORTS };
     assert_eq!(bytes(&events, general_midi), [[0xC0, 80, 0], [0x90, 60, 5], [0x99, 38, 99], [0x80, 60, 7]]);
+}
+
+#[test]
+fn instruments_of_one_program_get_banks_only_where_sounds_are_named() {
+    let square = Instrument { program: Some(80), ..Instrument::default() };
+    let metadata = Metadata {
+        channels: vec![Channel { name: String::new(), stem: 0, is_drums: false }],
+        instruments: vec![square.clone(), Instrument::default(), square],
+        ..Metadata::default()
+    };
+    let notes = [0, 2, 1].map(|instrument| (0, note(60.0, 1.0, instrument)));
+    let timed = notes.map(|(channel, event)| Timed { tick: 0, track: 0, event: Event::Channel(channel, event) });
+    let selections = |names_sounds| {
+        let layout = Layout { names_sounds, ..Layout::ONE_PORT };
+        let mut translator = Translator::for_events(&metadata, &timed, layout, &Transpose::default(), &[]);
+        let sent = play(&mut translator, &notes).into_iter().map(Message::bytes);
+        Vec::from_iter(sent.filter(|bytes| matches!(bytes, [0xC0, ..] | [0xB0, 0, _])))
+    };
+    assert_eq!(selections(false), [[0xC0, 80, 0], [0xC0, 1, 0]]);
+    assert_eq!(
+        selections(true),
+        [[0xB0, 0, 0], [0xC0, 80, 0], [0xB0, 0, 1], [0xC0, 80, 0], [0xB0, 0, 0], [0xC0, 1, 0]]
+    );
+}
+
+#[test]
+fn on_one_channel_the_latest_note_has_the_controllers_and_a_drum_has_its_level() {
+    let (first, second) = ((3, note(60.25, 1.0, LEAD)), (4, note(72.0, 1.0, LEAD)));
+    let mut translator = translator(&[first, second], Layout::ONE_PORT);
+    translator.set_solo(Some((0, &StemMap::ByChannel([0; _]))), true);
+    let mut module = Module::new();
+    let mut after = |events: &[(u8, ChannelEvent)]| {
+        let messages = play(&mut translator, events);
+        assert!(messages.iter().all(|message| message.address.channel == 0));
+        messages.into_iter().for_each(|message| module.receive(message));
+        (module.pitch(), module.level())
+    };
+    assert_eq!(after(&[first, second, (3, Pitch(61.0)), (3, Level(0.0)), (3, NoteOff)]), (72.0, 1.0));
+    assert_eq!(after(&[(4, Pitch(73.0)), (4, Level(0.0)), (4, note(50.0, 1.0, SNARE))]), (38.0, 1.0));
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! What a loader knows about a song without playing it.
 
-use super::{Instrument, InstrumentId};
+use super::{Instrument, InstrumentId, PanLaw};
 
 #[derive(Clone, Debug, Default)]
 pub struct Metadata {
@@ -33,6 +33,9 @@ pub struct Metadata {
     pub midi_channels: Vec<(u8, u8)>,
     /// Whether the user has said which General MIDI sound plays any of those channels.
     pub has_chosen_sounds: bool,
+    pub pan_law: PanLaw,
+    /// Whether the events' pitch and level hold the envelopes and ornaments that a [`Voice`](super::Voice) plays too.
+    pub reports_envelopes: bool,
 }
 
 impl Metadata {

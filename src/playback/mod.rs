@@ -7,6 +7,7 @@ mod event;
 mod instrument;
 mod metadata;
 mod note_span;
+mod pan_law;
 mod reporter;
 mod snapshot;
 mod stems;
@@ -19,6 +20,7 @@ pub use event::{ChannelEvent, Control, Event, Events};
 pub use instrument::{Instrument, InstrumentData, InstrumentId, SampleData};
 pub use metadata::{BeatSource, Channel, Metadata, Setting, SettingKind, Subsong, Suggestion};
 pub use note_span::NoteSpan;
+pub use pan_law::PanLaw;
 pub use reporter::{Note, Reporter};
 pub use snapshot::Snapshot;
 pub use stems::{Placement, Shape, Source, Stem, StemMap, Stems};
@@ -142,6 +144,12 @@ pub trait Machine: Driver {
 pub trait Voice: Send {
     /// Starts from silence, forgetting any earlier note.
     fn start(&mut self, instrument: InstrumentId, pitch: f32, level: f32);
+
+    /// Like `start`, with a level that means what it does in the driver's events, so that the note is as loud as in
+    /// the song. A note that `is_bare` leaves out what [`Metadata::reports_envelopes`] says those events hold already.
+    fn start_in_part(&mut self, instrument: InstrumentId, pitch: f32, level: f32, _is_bare: bool) {
+        self.start(instrument, pitch, level);
+    }
 
     fn set_pitch(&mut self, pitch: f32);
 

@@ -46,7 +46,7 @@ pub struct Placement {
 impl Placement {
     pub const AS_WRITTEN: Self = Self { pan: 0.0, width: 1.0 };
 
-    fn apply(self, [left, right]: [f32; 2]) -> [f32; 2] {
+    pub fn apply(self, [left, right]: [f32; 2]) -> [f32; 2] {
         if self == Self::AS_WRITTEN {
             return [left, right];
         }

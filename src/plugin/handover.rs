@@ -7,7 +7,7 @@ use crossbeam_utils::atomic::AtomicCell;
 use rtrb::{Consumer, Producer, RingBuffer};
 
 use crate::engine::{Checkpointer, Keyboard, Player};
-use crate::midi::{Layout, Translator};
+use crate::midi::{Parts, Translator};
 use crate::song::Song;
 
 /// Each delivery first frees the spent ones, so at most three can be waiting.
@@ -18,6 +18,7 @@ pub struct Rig {
     pub player: Player,
     pub keyboard: Keyboard,
     pub translator: Translator,
+    pub parts: Parts,
 }
 
 const _: () = assert!(AtomicCell::<Option<Box<Rig>>>::is_lock_free());
@@ -56,10 +57,12 @@ pub fn connected() -> (Outbox, Inbox) {
 
 impl Rig {
     pub fn new(song: &Song, rate: u32) -> Self {
+        let translator = Translator::new(song);
         Self {
             player: Player::new(song, rate),
             keyboard: Keyboard::new(song, rate),
-            translator: Translator::new(song, Layout::ONE_PORT),
+            parts: translator.parts(song),
+            translator,
         }
     }
 }

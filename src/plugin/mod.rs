@@ -18,6 +18,7 @@ mod handover;
 mod lifecycle;
 mod outputs;
 mod params;
+mod part_choices;
 mod patches;
 mod persist;
 mod remote_controls;

@@ -168,6 +168,11 @@ impl Default for Parameters {
 }
 
 impl Parameters {
+    /// The one stem that MIDI out sends, from 0.
+    pub fn midi_out_stem(&self) -> Option<usize> {
+        usize::try_from(self.midi_out.value() - 1).ok()
+    }
+
     pub fn controls(&self) -> Controls {
         let count = |parameter: &IntParam| u32::try_from(parameter.value()).ok().filter(|&count| count > 0);
         Controls {

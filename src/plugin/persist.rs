@@ -8,6 +8,7 @@ use super::params::{Outputs, Parameters};
 use super::shared::Shared;
 
 const LIVE_INSTRUMENT_FIELD: &str = "live_instrument";
+const PARTS_FIELD: &str = "parts";
 
 // Not derived, because a derived field that fails to parse is dropped, and we must keep it.
 // SAFETY: the pointers lead into `self.params`, which lives as long as `self` and never moves.
@@ -23,12 +24,17 @@ unsafe impl Params for Shared {
             0 => fields.remove(LIVE_INSTRUMENT_FIELD),
             instrument => fields.insert(LIVE_INSTRUMENT_FIELD.into(), instrument.to_string()),
         };
+        match self.to_audio.parts.save() {
+            None => fields.remove(PARTS_FIELD),
+            Some(choices) => fields.insert(PARTS_FIELD.into(), choices),
+        };
         fields
     }
 
     fn deserialize_fields(&self, fields: &Fields) {
         let instrument = fields.get(LIVE_INSTRUMENT_FIELD).and_then(|number| number.parse().ok());
         self.to_audio.set_live_instrument(instrument.unwrap_or(0));
+        self.to_audio.parts.restore(fields.get(PARTS_FIELD).map(String::as_str));
         self.deck.restore(fields);
     }
 }

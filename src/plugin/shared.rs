@@ -56,22 +56,39 @@ impl Shared {
         outputs::names(song.as_ref(), self.params.stems_by.value(), self.params.outputs.value())
     }
 
-    /// Marks the project as changed if the user has changed the song since the last call, and rewinds a new song
-    /// to the start of its first subsong. The editor calls this on every frame, for only it may touch parameters.
+    /// Marks the project as changed if the user has changed the song since the last call, and clears what was set for
+    /// the last song if it is another. The editor calls this on every frame, for only it may touch parameters.
     pub fn report_edits(&self, setter: &ParamSetter) {
-        let subsong = &self.params.subsong;
-        let number = match self.deck.take_edit() {
-            None => return,
-            Some(Edit::SameSong) => subsong.unmodulated_plain_value(),
+        match self.deck.take_edit() {
+            None => {}
+            Some(Edit::SameSong) => self.report_change(setter),
             Some(Edit::OtherSong) => {
                 self.to_audio.seek(0.0);
                 self.to_audio.set_live_instrument(0);
-                subsong.default_plain_value()
+                self.to_audio.parts.restore(None);
+                let params = &self.params;
+                params.stems.iter().flat_map(|stem| [&stem.mute, &stem.solo]).for_each(|it| clear(setter, it));
+                params.shifts.iter().for_each(|shift| clear(setter, &shift.semitones));
+                clear(setter, &params.offset);
+                gesture(setter, &params.subsong, params.subsong.default_plain_value());
             }
-        };
-        // nice-plug has no call for changed state. With our patch, every gesture reports one.
-        setter.begin_set_parameter(subsong);
-        setter.set_parameter(subsong, number);
-        setter.end_set_parameter(subsong);
+        }
     }
+
+    /// nice-plug has no call for changed state. With our patch, every gesture reports one.
+    pub fn report_change(&self, setter: &ParamSetter) {
+        gesture(setter, &self.params.subsong, self.params.subsong.unmodulated_plain_value());
+    }
+}
+
+fn clear(setter: &ParamSetter, param: &impl Param) {
+    if param.unmodulated_normalized_value() != param.default_normalized_value() {
+        gesture(setter, param, param.default_plain_value());
+    }
+}
+
+fn gesture<P: Param>(setter: &ParamSetter, param: &P, value: P::Plain) {
+    setter.begin_set_parameter(param);
+    setter.set_parameter(param, value);
+    setter.end_set_parameter(param);
 }

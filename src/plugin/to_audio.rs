@@ -5,11 +5,13 @@ use std::sync::atomic::{AtomicBool, AtomicU16};
 
 use atomic_float::AtomicF64;
 
+use super::part_choices::PartChoices;
 use crate::playback::InstrumentId;
 
 const MIDI_KEYS: usize = 128;
 
 pub struct ToAudio {
+    pub parts: PartChoices,
     previewing: AtomicBool,
     /// The playhead in ticks. The audio thread moves it while the song plays, and the editor at any time.
     playhead: AtomicF64,
@@ -23,6 +25,7 @@ pub struct ToAudio {
 impl Default for ToAudio {
     fn default() -> Self {
         Self {
+            parts: PartChoices::default(),
             previewing: AtomicBool::new(false),
             playhead: AtomicF64::new(0.0),
             live_instrument: AtomicU16::new(0),

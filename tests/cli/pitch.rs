@@ -76,6 +76,17 @@ fn midi_takes_one_tempo() {
 }
 
 #[test]
+fn midi_out_writes_one_stem_on_channel_1() {
+    let sandbox = Sandbox::with(&["held.m"]);
+    sandbox.run("midi held.m -o one.mid --set midi-out=2").succeeds();
+    let bytes = sandbox.read("one.mid");
+    let [_, track] = &Smf::parse(&bytes).unwrap().tracks[..] else { panic!("not one track after the first") };
+    assert_eq!(track[0].kind, TrackEventKind::Meta(MetaMessage::TrackName(b"FM2")));
+    assert!(track.iter().all(|event| !matches!(event.kind, TrackEventKind::Midi { channel, .. } if channel != 0)));
+    sandbox.run("midi held.m -o none.mid --set midi-out=32").exits(1).says("there is no stem 32");
+}
+
+#[test]
 fn auto_undoes_each_songs_own_tuning() {
     let sandbox = Sandbox::new();
     sandbox.put("run.wyz", include_bytes!("../../demos/lantern-run.wyz"));

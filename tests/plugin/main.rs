@@ -8,10 +8,14 @@
 #[path = "../common/sounds.rs"]
 mod changed_sounds;
 mod controls;
+#[path = "../../src/corpus.rs"]
+#[allow(dead_code, reason = "shared with the unit tests, which use more of it")]
+mod corpus;
 #[path = "../common/fourier.rs"]
 mod fourier;
 mod grid;
 mod identity;
+mod likeness;
 mod live;
 mod locate;
 mod looping;
@@ -19,6 +23,7 @@ mod memory;
 mod midi_out;
 mod mixing;
 mod outputs;
+mod parts;
 mod plain;
 mod safety;
 mod same_audio;

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use midly::{MidiMessage, Smf, Timing, TrackEventKind};
+use chipdeck::StemsBy;
+use midly::{MetaMessage, MidiMessage, Smf, Timing, TrackEvent, TrackEventKind};
 
 use crate::support::*;
 
@@ -80,16 +81,16 @@ fn notes_are_those_of_the_exported_file_each_within_a_frame() {
             let mut beats = 0.0;
             for event in track {
                 beats += f64::from(event.delta.as_int()) / f64::from(resolution.as_int());
-                if let TrackEventKind::Midi { message: MidiMessage::NoteOn { key, vel }, .. } = event.kind
+                if let TrackEventKind::Midi { message: MidiMessage::NoteOn { key, vel }, channel } = event.kind
                     && beats < BEATS
                 {
-                    expected.push(([key.as_int(), vel.as_int()], beats * beat));
+                    expected.push(([0x90 | channel.as_int(), key.as_int(), vel.as_int()], beats * beat));
                 }
             }
         }
         let recording = Session::new(fixture).play(0..(BEATS * beat) as usize);
         let notes = recording.midi.iter().filter(|(_, message)| message[0] & 0xF0 == 0x90);
-        let mut sent: Vec<_> = notes.map(|&(frame, [_, key, velocity])| ([key, velocity], frame as f64)).collect();
+        let mut sent: Vec<_> = notes.map(|&(frame, message)| (message, frame as f64)).collect();
         [&mut expected, &mut sent].into_iter().for_each(|notes| notes.sort_by(|a, b| a.partial_cmp(b).unwrap()));
         assert!(
             sent.len() > 16 && sent.len() == expected.len(),
@@ -109,6 +110,34 @@ fn notes_are_those_of_the_exported_file_each_within_a_frame() {
 }
 
 #[test]
+fn a_file_has_the_plugins_channels_even_where_those_run_out() {
+    if !is_patched() {
+        return;
+    }
+    let fixture = Fixture::extreme("hi32.psm");
+    let file = chipdeck(&["midi"], &fixture.path, "out.mid");
+    let is_on_port_0 = |event: &TrackEvent| event.kind == TrackEventKind::Meta(MetaMessage::MidiPort(0.into()));
+    let tracks = Smf::parse(&file).unwrap().tracks.into_iter().filter(|track| track.iter().any(is_on_port_0));
+    let mut seats = 0;
+    for track in tracks {
+        let TrackEventKind::Meta(MetaMessage::TrackName(name)) = track[0].kind else { panic!("no name") };
+        let stem = fixture.song.stem_names(StemsBy::Channel).iter().position(|it| it.as_bytes() == name).unwrap();
+        let note = track.iter().find_map(|event| match event.kind {
+            TrackEventKind::Midi { channel, message: MidiMessage::NoteOn { key, .. } } if channel != 9 => {
+                Some([0x90 | channel.as_int(), key.as_int(), 100])
+            }
+            _ => None,
+        });
+        let Some(note) = note else { continue };
+        let mut session = Session::new(&fixture).with_parts_alone();
+        let bus = stem + 1;
+        assert!(!session.play_back(&[(0, note)], 512, 512, |_| None).is_silent(bus..bus + 1, 0..512), "stem {stem}");
+        seats += 1;
+    }
+    assert_eq!(seats, 15);
+}
+
+#[test]
 fn every_note_ends_across_loops_jumps_transpositions_and_swaps() {
     let mut random = Random(3);
     let fixtures = [songs("held"), songs("demo")].concat();
@@ -120,7 +149,8 @@ fn every_note_ends_across_loops_jumps_transpositions_and_swaps() {
         for _ in 0..12 {
             let start = random.below(pass);
             listener.hear(&session.play(start..start + 5000));
-            match random.below(4) {
+            match random.below(5) {
+                4 => session.set("MIDI out", &random.below(4).to_string()),
                 0 => session.set("Transpose", &random.below(12).to_string()),
                 1 => session.processor.reset(),
                 2 => session = session.reactivate(RATE),

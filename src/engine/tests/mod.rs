@@ -5,7 +5,7 @@ mod seeking;
 use std::path::Path;
 
 use super::*;
-use crate::playback::{ChannelEvent, Event};
+use crate::playback::{ChannelEvent, Control, Event};
 use crate::song::{LoadOptions, Song};
 use crate::sound::spectrum::Spectrum;
 
@@ -74,11 +74,14 @@ fn a_live_note_is_in_tune_bends_sustains_and_ends() {
         let mut keyboard = Keyboard::new(&song, RATE);
         keyboard.note_on(song.timelines()[0].notes[0].instrument, 69, 1.0);
         assert!(cents(&listen(&mut keyboard, 24_000), 440.0) < 6.0, "{name}");
-        keyboard.sustain(true);
+        keyboard.control(Keyboard::OWN_CHANNEL, Control::Controller { number: 64, value: 127 });
         keyboard.note_off(69);
-        keyboard.bend(-12.0);
+        for (number, value) in [(101, 0), (100, 0), (6, 12)] {
+            keyboard.control(Keyboard::OWN_CHANNEL, Control::Controller { number, value });
+        }
+        keyboard.control(Keyboard::OWN_CHANNEL, Control::Bend(0));
         assert!(cents(&listen(&mut keyboard, 48_000)[24_000..], 220.0) < 6.0, "{name}");
-        keyboard.sustain(false);
+        keyboard.control(Keyboard::OWN_CHANNEL, Control::Controller { number: 64, value: 0 });
         listen(&mut keyboard, 5 * 48_000);
         assert!(!keyboard.is_sounding(), "{name}");
     }

@@ -33,7 +33,7 @@ use voice::LiveVoice;
 
 use crate::input::{Fault, Input, Warning, plain_text};
 use crate::playback::timbre::Timbre;
-use crate::playback::{BeatSource, Clocking, Driver, Format, InstrumentId, Machine, Metadata, Subsong, Voice};
+use crate::playback::{BeatSource, Clocking, Driver, Format, InstrumentId, Machine, Metadata, PanLaw, Subsong, Voice};
 use crate::sound::general_midi::{FmGenerator, Font, FontGenerator, Sound, VOICES};
 use crate::sound::{Rate, dc_blocker};
 
@@ -73,6 +73,7 @@ pub fn load(input: &mut Input) -> Result<Option<Box<dyn Format>>, Fault> {
         chip: if font.is_some() { "General MIDI (SoundFont)" } else { "General MIDI (built-in FM)" }.into(),
         tracks: performance.tracks().into_iter().map(|track| track_name(&song, track)).collect(),
         midi_channels,
+        pan_law: PanLaw::ConstantPower,
         has_chosen_sounds: band.has_chosen_sounds(),
         memo: song.notepad,
         subsongs: vec![subsong],

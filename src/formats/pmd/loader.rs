@@ -16,7 +16,7 @@ use super::voices::Voices;
 use super::{Loaded, Pmd, channels};
 use crate::input::names::with_extension;
 use crate::input::{Fault, Input, Rules, Settings, Warning};
-use crate::playback::{BeatSource, Format, Metadata, Subsong, Suggestion};
+use crate::playback::{BeatSource, Format, Metadata, PanLaw, Subsong, Suggestion};
 use crate::sound::fm::CARRIER_PEAK;
 use crate::sound::rhythm::Kit;
 
@@ -101,6 +101,7 @@ fn assemble<H: Hardware>(
         format: "pmd",
         variant: variant.into(),
         chip: chip.into(),
+        pan_law: PanLaw::Balance,
         subsongs: vec![Subsong { name: tags.title.clone(), ticks_per_beat, beat_source, metre, stated_bpm: None }],
         title: tags.title,
         composer: tags.composer,

@@ -17,7 +17,7 @@ pub use probe::probe;
 use super::common::{choose_interpolation, choose_surround};
 use crate::input::{Fault, Input};
 use crate::playback::timbre::Timbre;
-use crate::playback::{Channel, Clocking, Driver, Format, InstrumentId, Machine, Metadata, SampleData, Voice};
+use crate::playback::{Channel, Clocking, Driver, Format, InstrumentId, Machine, Metadata, PanLaw, SampleData, Voice};
 use crate::sound::Rate;
 use crate::sound::sampler::Interpolation;
 use analysis::Analysis;
@@ -70,6 +70,7 @@ fn describe(score: &Score) -> Metadata {
         format: "psm",
         variant: variant.into(),
         chip: "Sampler".into(),
+        pan_law: PanLaw::Balance,
         title: score.title.clone(),
         channels: (0..score.channels as u8).map(channel).collect(),
         sections: score.patterns.iter().map(|pattern| format!("Pattern {}", pattern.number)).collect(),

@@ -91,6 +91,7 @@ fn prepare<T: Tracker>((tracker, score): (T, Score), input: &mut Input) -> Resul
         format: score.format,
         variant: score.variant.clone(),
         chip: if mixing.has_fm { "Sampler and YM3812" } else { "Sampler" }.into(),
+        pan_law: score.pan_law,
         title: score.title.clone(),
         memo: score.message.clone(),
         subsongs: survey.tunes.iter().map(|tune| subsong(&score, tune)).collect(),

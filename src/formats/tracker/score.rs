@@ -1,6 +1,7 @@
 //! The part of a module that is alike in every tracker. What a cell means is up to the tracker's own sequencer.
 
 use crate::formats::common;
+use crate::playback::PanLaw;
 use crate::sound::sampler::{Linger, Loop};
 
 /// Volumes of samples and channels run from 0 to this.
@@ -96,13 +97,6 @@ impl Pan {
             _ => None,
         }
     }
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum PanLaw {
-    #[default]
-    Linear,
-    SquareRoot,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

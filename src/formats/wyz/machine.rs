@@ -4,7 +4,7 @@ use std::f32::consts::{FRAC_PI_4, SQRT_2};
 use std::sync::Arc;
 
 use super::driver::{State, WyzDriver};
-use super::tune::{GAIN, Tune};
+use super::tune::Tune;
 use crate::playback::{Driver, Events, Machine, Snapshot, Source, Stems, Tick, Transpose};
 use crate::sound::psg::{CHANNELS, Psg};
 
@@ -23,8 +23,7 @@ struct Saved {
 
 impl WyzMachine {
     pub fn new(tune: Arc<Tune>, output_rate: u32) -> Self {
-        // Several chips share the headroom of one, as unrelated sounds add up.
-        let gain = GAIN / (tune.chips() as f32).sqrt();
+        let gain = tune.chip_gain();
         let gains =
             |channel| [-1.0, 1.0].map(|side| gain * SQRT_2 * (FRAC_PI_4 * (1.0 + side * tune.pan(channel))).sin());
         Self {

@@ -32,7 +32,9 @@ pub use probe::probe;
 
 use crate::input::{Fault, Input, Warning};
 use crate::playback::timbre::Timbre;
-use crate::playback::{BeatSource, Channel, Clocking, Driver, Format, InstrumentId, Machine, Metadata, Subsong, Voice};
+use crate::playback::{
+    BeatSource, Channel, Clocking, Driver, Format, InstrumentId, Machine, Metadata, PanLaw, Subsong, Voice,
+};
 use crate::sound::dc_blocker;
 use crate::sound::psg::Model;
 use crate::sound::{Rate, psg};
@@ -120,6 +122,8 @@ fn describe(tune: &Tune, described: Metadata) -> Metadata {
     let beat_source = if tune.options.rows_per_beat.is_some() { BeatSource::Stated } else { BeatSource::Custom };
     Metadata {
         format: "wyz",
+        pan_law: PanLaw::ConstantPower,
+        reports_envelopes: true,
         chip: if tune.chips() == 1 { model.into() } else { format!("{} x {model}", tune.chips()) },
         subsongs: vec![Subsong { ticks_per_beat, beat_source, ..Subsong::default() }],
         channels: (0..=tune.drum_channel()).map(channel).collect(),

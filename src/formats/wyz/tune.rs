@@ -84,6 +84,11 @@ impl Tune {
         self.options.pans[track % CHANNELS]
     }
 
+    /// Several chips share the headroom of one, as unrelated sounds add up.
+    pub fn chip_gain(&self) -> f32 {
+        GAIN / (self.chips() as f32).sqrt()
+    }
+
     pub fn psg<Owner: Copy + Default + PartialEq>(&self, output_rate: u32) -> Psg<Owner> {
         Psg::new(self.options.model, self.options.tick_rate, Rate::whole(output_rate))
     }

@@ -21,6 +21,8 @@ const TRIAL_FRAMES: usize = 24;
 /// Octaves by which an instrument may stand above or below its notes.
 const MAX_OCTAVES: usize = 3;
 
+const FULL_VOLUME: u8 = 15;
+
 pub struct WyzVoice {
     tune: Arc<Tune>,
     output_rate: u32,
@@ -34,6 +36,9 @@ struct LiveNote {
     /// The key that it sounds untuned; none for a drum, which keeps its own pitch.
     key: Option<f32>,
     gain: f32,
+    is_bare: bool,
+    /// That of its note in the table.
+    period: u16,
     /// Falls from 1 to 0 after the release.
     fade: Option<f32>,
     frames_played: u64,
@@ -83,13 +88,34 @@ fn heard_key(tune: &Tune, sound: Sound, note: u8) -> Option<f32> {
     Some(loudest.map_or(written, |[levels, keys]| keys / levels))
 }
 
+/// The highest level that the driver would report for it.
+fn loudest(tune: &Tune, mut player: ChipPlayer) -> f32 {
+    let level = |_| {
+        player.finish_frame(tune, 0);
+        pitch::level(tune, player.registers.volumes[0])
+    };
+    (0..TRIAL_FRAMES).map(level).fold(0.0, f32::max)
+}
+
 impl LiveNote {
     fn play_frame(&mut self, tune: &Tune) {
         self.player.finish_frame(tune, 0);
-        self.player.registers.writes().for_each(|(register, value)| self.psg.write(register, value));
+        let mut registers = self.player.registers;
+        if self.is_bare && registers.volumes[0] & psg::FOLLOW_ENVELOPE == 0 {
+            registers.volumes[0] = FULL_VOLUME;
+        }
+        let is_steady = self.is_bare && self.key.is_some();
+        if is_steady {
+            registers.periods[0] = self.period;
+        }
+        registers.writes().for_each(|(register, value)| self.psg.write(register, value));
         self.player.begin_frame();
         self.frames_played += 1;
-        if self.end.is_none() && self.player.drum.is_none() && self.player.channels[0].is_spent(&tune.bank) {
+        if self.end.is_none()
+            && !is_steady
+            && self.player.drum.is_none()
+            && self.player.channels[0].is_spent(&tune.bank)
+        {
             self.end = Some(self.samples_played + psg::WARM_UP as u64);
         }
     }
@@ -107,6 +133,8 @@ impl Voice for WyzVoice {
                 psg: self.reset_psg.clone(),
                 key: heard_key(tune, sound, note).filter(|_| !matches!(sound, Sound::Effect(_))),
                 gain: GAIN * level,
+                is_bare: false,
+                period: tune.notes.period(note),
                 fade: None,
                 frames_played: 0,
                 samples_played: 0,
@@ -114,6 +142,19 @@ impl Voice for WyzVoice {
             }
         });
         self.set_pitch(pitch);
+    }
+
+    fn start_in_part(&mut self, instrument: InstrumentId, pitch: f32, level: f32, is_bare: bool) {
+        self.start(instrument, pitch, level);
+        let (tune, Some(note)) = (&*self.tune, &mut self.note) else { return };
+        // The chip's envelope is the waveform itself.
+        note.is_bare = is_bare && !note.player.channels[0].is_in_envelope_mode();
+        let own = if note.is_bare { 1.0 } else { loudest(tune, note.player) };
+        note.gain *= tune.chip_gain() / GAIN / if own > 0.0 { own } else { 1.0 };
+        if note.is_bare && note.key.is_some() {
+            note.key = pitch::key(tune, 2 * u32::from(note.period));
+            self.set_pitch(pitch);
+        }
     }
 
     fn set_pitch(&mut self, pitch: f32) {

@@ -6,7 +6,7 @@ use nice_plug::prelude::{NoteEvent, ProcessContext};
 use crate::engine::{Controls, Cue, Shifts};
 use crate::midi::{Body, Message, Translator};
 use crate::plugin::lifecycle::Chipdeck;
-use crate::song::Song;
+use crate::song::{Song, StemsBy};
 
 const NOTE_OFF: u8 = 0x80;
 
@@ -14,6 +14,8 @@ const NOTE_OFF: u8 = 0x80;
 pub struct MidiOut {
     /// What the translator's transposition was worked out from.
     transposed_for: Option<Shifts>,
+    /// The stem that the translator sends alone.
+    solo: Option<(usize, StemsBy)>,
     is_interrupted: bool,
     /// A bit for each key of each MIDI channel: notes that are on, and those whose note-off is yet to be sent.
     sounding: [u128; 16],
@@ -40,15 +42,19 @@ impl MidiOut {
         }
     }
 
+    /// `stem` is the one to send alone.
     pub fn begin(
         &mut self,
         translator: &mut Translator,
         controls: &Controls,
+        stem: Option<usize>,
         song: &Song,
         context: &mut impl ProcessContext<Chipdeck>,
     ) {
-        if std::mem::take(&mut self.is_interrupted) {
+        let solo = stem.map(|stem| (stem, controls.stems_by));
+        if std::mem::take(&mut self.is_interrupted) | (std::mem::replace(&mut self.solo, solo) != solo) {
             self.release(translator, 0, context);
+            translator.set_solo(solo.map(|(stem, by)| (stem, &song.stems(by).map)), true);
         }
         let inputs = Some(Shifts::of(controls));
         if std::mem::replace(&mut self.transposed_for, inputs) != inputs {

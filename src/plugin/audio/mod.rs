@@ -13,7 +13,7 @@ use nice_plug::prelude::{Buffer, PluginApi, ProcessContext, Transport as HostTra
 
 use self::audition_player::AuditionPlayer;
 use self::display_feed::DisplayFeed;
-use self::live::Live;
+use self::live::{Live, Sockets};
 use self::midi_out::MidiOut;
 use self::transport_source::TransportSource;
 use crate::engine::{Block, Transport};
@@ -70,6 +70,7 @@ impl Processor {
         if let Some(rig) = &mut self.rig {
             rig.player.reset();
             rig.keyboard.reset();
+            self.live.reset();
             self.midi_out.interrupt();
             self.display_feed.forget_notes();
         }
@@ -124,6 +125,7 @@ impl Processor {
 
         let mut controls = self.params.controls();
         let wiring = Wiring::new(rig.player.song(), controls.stems_by, self.params.outputs.value());
+        let routing = if stems.is_empty() { Routing::Stereo } else { self.params.routing.value() };
         let is_loaded = self.farewell.is_none();
         if frames > 0 {
             let transport = self.transport_source.transport(host, rig.player.song(), &mut controls);
@@ -131,8 +133,13 @@ impl Processor {
             rig.player.set_exact_rate(patches::sample_rate(host));
             rig.player.set_offline(self.is_offline);
             let transport = Transport { playing: transport.playing && is_loaded, ..transport };
-            let routing = if stems.is_empty() { Routing::Stereo } else { self.params.routing.value() };
-            self.midi_out.begin(&mut rig.translator, &controls, rig.player.song(), context);
+            self.midi_out.begin(
+                &mut rig.translator,
+                &controls,
+                self.params.midi_out_stem(),
+                rig.player.song(),
+                context,
+            );
             rig.player.play(&transport, &controls, frames, |block| {
                 route(block, routing, &wiring, &mut main, stems);
                 self.midi_out.send_cues(&mut rig.translator, block.cues(), context);
@@ -141,8 +148,14 @@ impl Processor {
             self.transport_source.move_playhead(rig.player.position());
             self.display_feed.finish(&rig.player.song().stems(controls.stems_by).map);
         }
-        let instruments = if is_loaded { rig.player.song().metadata().instruments.len() } else { 0 };
-        self.live.play(&mut rig.keyboard, instruments, controls.gain, main, context);
+        self.live.begin(rig, self.params.midi_in.value(), controls.stems_by, is_loaded);
+        let (mut sockets, mut frame) = (Sockets { main: &mut main, stems, routing, wiring: &wiring }, 0);
+        while let Some(event) = context.next_event() {
+            let end = (event.timing() as usize).clamp(frame, frames);
+            Live::sound(&mut rig.keyboard, &controls, std::mem::replace(&mut frame, end)..end, &mut sockets);
+            self.live.obey(event, rig);
+        }
+        Live::sound(&mut rig.keyboard, &controls, frame..frames, &mut sockets);
         true
     }
 

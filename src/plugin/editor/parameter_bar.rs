@@ -7,12 +7,12 @@ use super::layout::{self, Cut};
 use super::scene::Scene;
 use super::score::{Score, counting};
 use super::theme::{self, CONTROL_HEIGHT, MARGIN};
-use super::widgets::{About, about, text};
+use super::widgets::{About, Button, about, text};
 
 pub const HEIGHT: f32 = 62.0;
 
 /// Widths at the smallest window size, by group. A wider window stretches them alike, up to a point.
-const WIDTHS: [&[f32]; 4] = [&[110.0, 64.0, 64.0, 68.0], &[60.0, 50.0], &[152.0, 142.0], &[66.0, 50.0, 62.0]];
+const WIDTHS: [&[f32]; 4] = [&[104.0, 52.0, 52.0, 66.0], &[58.0, 46.0], &[142.0, 134.0], &[64.0, 62.0, 46.0, 60.0]];
 const MAX_STRETCH: f32 = 1.3;
 /// The share of spare width that goes to the controls. The rest parts the groups.
 const CONTROLS_SHARE: f32 = 0.7;
@@ -33,6 +33,7 @@ const ROUTING: About = about(
 );
 const STEMS_BY: About = about("Stems by", "A stem for each of the song's channels, or for each of its instruments.");
 const TRANSPOSE: About = about("Transpose", "Shifts the pitch in semitones. Drums and stems whose T is off stay.");
+const TUNE: About = about("Tune", "Shifts the pitch of all but drums, in cents.");
 const WIDTH: About = about("Width", "From mono to the song's own stereo width.");
 const GAIN: About = about("Gain", "The level of all outputs.");
 
@@ -61,8 +62,22 @@ pub fn show(ui: &mut Ui, scene: &Scene, score: &Score) {
     automation.segments(ui, next(ROUTING), ROUTING, &params.routing);
     automation.segments(ui, next(STEMS_BY), STEMS_BY, &params.stems_by);
     automation.field(ui, next(TRANSPOSE), TRANSPOSE, &params.transpose, 1.0);
+    show_tune(ui, next(TUNE), scene, score);
     automation.field(ui, next(WIDTH), WIDTH, &params.width, 2.0);
     automation.field(ui, next(GAIN), GAIN, &params.gain, 0.5);
+}
+
+/// Its button shares the caption's line, and is there while it would change something.
+fn show_tune(ui: &mut Ui, rect: Rect, scene: &Scene, score: &Score) {
+    let tune = &scene.shared.params.tune;
+    let cents = i32::from(score.song.cents_to_standard_pitch(score.edition.subsong));
+    scene.automation.field(ui, rect, TUNE, tune, 1.0);
+    let help = format!("The song is tuned {:+} cents from A 440. Undo that, and it fits other music.", -cents);
+    let button = Button::new(about("Tune to A 440", &help)).caption("440");
+    let place = Rect::from_min_max(rect.right_top() - egui::vec2(28.0, 17.0), rect.right_top() - egui::vec2(0.0, 3.0));
+    if tune.value() != cents && button.clicked(ui, place) {
+        scene.automation.set(tune, cents);
+    }
 }
 
 /// Hosts do not share their map of bars, so all count as bars of the present time signature.

@@ -55,8 +55,13 @@ impl Channel {
         amplitude(self.volume) * amplitude(self.expression)
     }
 
+    /// From -1 to 1.
+    pub fn pan(&self) -> f32 {
+        ((f32::from(self.pan) - f32::from(CENTRE)) / 63.0).clamp(-1.0, 1.0)
+    }
+
     pub fn gains(&self) -> [f32; 2] {
-        pan_gains(((f32::from(self.pan) - f32::from(CENTRE)) / 63.0).clamp(-1.0, 1.0))
+        pan_gains(self.pan())
     }
 
     /// Bend and tuning together.

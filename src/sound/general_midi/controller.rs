@@ -1,10 +1,12 @@
 //! MIDI controller numbers, and the values with which a channel starts.
 
+pub const BANK_SELECT: u8 = 0;
 pub const MODULATION: u8 = 1;
 pub const DATA_ENTRY: u8 = 6;
 pub const VOLUME: u8 = 7;
 pub const PAN: u8 = 10;
 pub const EXPRESSION: u8 = 11;
+pub const BANK_SELECT_FINE: u8 = 32;
 pub const DATA_ENTRY_FINE: u8 = 38;
 pub const SUSTAIN: u8 = 64;
 pub const SOSTENUTO: u8 = 66;

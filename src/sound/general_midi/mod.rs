@@ -14,6 +14,7 @@ mod synth;
 #[cfg(test)]
 pub mod tests;
 
+pub use channel::Channel;
 pub use drums::KEYS as DRUM_KEYS;
 pub use fm_generator::FmGenerator;
 pub use soundfont::{Font, FontGenerator};

@@ -76,6 +76,11 @@ impl Fixture {
         Self::named("tests/faults/extreme", name)
     }
 
+    /// Any file that is a song.
+    pub fn of(path: &Path) -> Option<Self> {
+        Self::load_with(path.file_name()?.display().to_string(), path.into(), &[])
+    }
+
     /// The same song with these settings.
     pub fn with(&self, settings: &[(&str, &str)]) -> Self {
         Self::load_with(self.name.clone(), self.path.clone(), settings).unwrap()

@@ -89,6 +89,13 @@ impl Session {
         self
     }
 
+    /// Mutes the song, and lets MIDI play its parts.
+    pub fn with_parts_alone(mut self) -> Self {
+        self.set("MIDI in", "parts");
+        (1..=32).for_each(|stem| self.set(&format!("Stem {stem} Mute"), "on"));
+        self
+    }
+
     pub fn reactivate(mut self, rate: u32) -> Self {
         self.plugin.deactivate(self.processor);
         Self::activate(self.plugin, rate)
@@ -136,6 +143,24 @@ impl Session {
     pub fn rest(&mut self, frames: usize) -> Recording {
         let stopped = Transport { playing: false, ..Transport::steady(BPM, self.rate, 0) };
         self.drive(0..frames, |_| (USUAL_BLOCK, Some(stopped)))
+    }
+
+    /// Runs blocks of one length, each with the transport for its first frame, and sends `midi` at its frames.
+    pub fn play_back(
+        &mut self,
+        midi: &[(usize, [u8; 3])],
+        frames: usize,
+        block: usize,
+        transport: impl Fn(i64) -> Option<Transport>,
+    ) -> Recording {
+        let mut midi = midi.iter().peekable();
+        for start in (0..frames).step_by(block) {
+            while let Some(&(frame, message)) = midi.next_if(|(frame, _)| *frame < start + block) {
+                self.processor.send_midi(frame - start, message);
+            }
+            self.block(block.min(frames - start), transport(start as i64));
+        }
+        self.take()
     }
 
     /// What has been played since this was last asked.

@@ -13,5 +13,5 @@ const SMALLEST: [u32; 2] = [1000, 620];
 // Places in the editor at that size, with a song loaded.
 const BROWSE: [i32; 2] = [81, 32];
 const START: [i32; 2] = [180, 104];
-const BY_INSTRUMENT: [i32; 2] = [914, 104];
+const BY_INSTRUMENT: [i32; 2] = [855, 104];
 const NO_CONTROL: [i32; 2] = [2, 2];

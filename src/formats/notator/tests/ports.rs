@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::builder::{Builder, entry, event, note};
 use super::*;
-use crate::midi::{Body, Layout, Translator};
+use crate::midi::{Body, Layout, Timed, Translator};
 use crate::playback::{Source, Transpose};
 use crate::{Render, RenderOptions, StemsBy};
 
@@ -24,8 +24,9 @@ fn song_on(channels: impl IntoIterator<Item = (u8, u8)>) -> Vec<u8> {
 
 /// The key, port and channel of each note.
 fn sent(song: &Song, layout: Layout) -> Vec<(u8, u8, u8)> {
-    let (mut translator, mut notes) = (Translator::new(song, layout), Vec::new());
-    for (_, event) in events(song) {
+    let events = Vec::from_iter(events(song).into_iter().map(|(_, event)| Timed { tick: 0, track: 0, event }));
+    let (mut translator, mut notes) = (Translator::for_file(song, &events, layout, &Transpose::default()), Vec::new());
+    for Timed { event, .. } in events {
         translator.translate(event, &mut |message| {
             if let Body::NoteOn { key, .. } = message.body {
                 notes.push((key, message.address.port, message.address.channel));

@@ -30,6 +30,9 @@ const INITIAL_TIMER_B: u8 = 200;
 /// What each channel is loaded with at the start.
 const INITIAL_VOICE: [u8; 9] = [0x22, 0x21, 0x1b, 0x00, 0xf0, 0xf0, 0x0f, 0x0f, 0x0e];
 
+/// The operator that each drum is heard through.
+pub const DRUM_OPERATORS: [u8; 5] = [0x13, 0x14, 0x12, 0x15, 0x11];
+
 /// What the parts share.
 #[derive(Clone)]
 pub struct Shared {
@@ -150,9 +153,7 @@ impl Sequence for IbmSequencer {
             visit(Reading { channel, sound: Sound::IbmFm(part.voice), onset, hz, level, pan: 0.0 });
         }
         for bit in bits(registers.drum_hits) {
-            /// The operator that each drum is heard through, from the hi-hat's bit up.
-            const OPERATORS: [u8; 5] = [0x11, 0x15, 0x12, 0x14, 0x13];
-            let (drum, level) = (4 - bit as u8, amplitude(registers.level(OPERATORS[bit])));
+            let (drum, level) = (4 - bit as u8, amplitude(registers.level(DRUM_OPERATORS[4 - bit])));
             let sound = Sound::IbmDrum(drum);
             visit(Reading {
                 channel: IBM_DRUMS + drum,

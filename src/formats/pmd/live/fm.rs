@@ -1,15 +1,32 @@
 //! Live notes of FM voices.
 
 use crate::formats::pmd::Loaded;
+use crate::formats::pmd::arithmetic::bits;
 use crate::formats::pmd::channels::IBM_DRUMS;
 use crate::formats::pmd::ibm::{self, KEY_ON, PITCH_HIGH, PITCH_LOW, RHYTHM, RHYTHM_MODE};
 use crate::formats::pmd::instruments::Entry;
 use crate::formats::pmd::score::Board;
-use crate::formats::pmd::sequence::hz_of;
-use crate::formats::pmd::sequencer::{OPM_A440, opm_pitch_writes};
+use crate::formats::pmd::sequence::{amplitude, hz_of};
+use crate::formats::pmd::sequencer::{CARRIERS, OPM_A440, opm_pitch_writes};
 use crate::formats::pmd::sound::Sound;
 use crate::sound::fm::FmPatch;
 use crate::sound::fm::{Channel, Engine, Frequency, Opl2, Timing, Workspace};
+
+/// The level that a voice's loudest carrier has by itself. The driver's levels hold it already.
+pub fn own_level(entry: &Entry, song: &Loaded) -> f32 {
+    let steps = match (entry.sound, entry.patch(&song.score), &entry.usage.setup) {
+        (_, Some(patch), _) => {
+            let carriers = bits(CARRIERS[usize::from(patch.algorithm & 7)]);
+            carriers.map(|operator| patch.operators[operator].total_level).min().unwrap_or(0)
+        }
+        (Sound::IbmFm(number), ..) => song.score.voices.two_operator(number)[3] & 63,
+        (Sound::IbmDrum(drum), _, Some(registers)) => {
+            registers[usize::from(ibm::LEVEL + ibm::DRUM_OPERATORS[usize::from(drum)])] & 63
+        }
+        _ => 0,
+    };
+    amplitude(steps)
+}
 
 pub struct FourOperatorNote {
     engine: Engine,

@@ -87,6 +87,13 @@ impl Voice for LiveVoice {
         self.set_pitch(pitch);
     }
 
+    fn start_in_part(&mut self, instrument: InstrumentId, pitch: f32, level: f32, _is_bare: bool) {
+        /// Below this the chip's steps are too coarse to be made up for.
+        const LEAST_LEVEL: f32 = 1.0 / 16.0;
+        let own = self.song.instruments.get(instrument).map_or(1.0, |entry| fm::own_level(entry, &self.song));
+        self.start(instrument, pitch, level / own.max(LEAST_LEVEL));
+    }
+
     fn set_pitch(&mut self, pitch: f32) {
         let Some(entry) = self.song.instruments.get(self.instrument) else { return };
         let (hz, rate) = (f64::from(hz_of(pitch)), self.rate());

@@ -30,7 +30,7 @@ use std::ops::{Deref, DerefMut};
 pub use adpcm::DELTA as ADPCM_DELTA;
 pub use effect_table::EFFECT_COUNT;
 pub use effects::EffectPlayer;
-pub use fm_registers::{OPM_A440, REGISTER_ORDER, SPECIAL_PITCH, channel_register, opm_pitch_writes};
+pub use fm_registers::{CARRIERS, OPM_A440, REGISTER_ORDER, SPECIAL_PITCH, channel_register, opm_pitch_writes};
 pub use mixers::{ADPCM_SLOT, PCM86_SLOT, PPS_SLOTS, SLOTS, Slot};
 pub use registers::Registers;
 

@@ -11,12 +11,13 @@
 use super::super::envelope::{Envelope, Point};
 use super::super::loading::{Loading, MAX_PATTERNS, MAX_ROWS, check_channels};
 use super::super::output::NO_SAMPLE;
-use super::super::score::{BASE_RATE, Cell, ChannelSetup, MAX_VOLUME, Note, Order, PanLaw, Pattern, Sample, Score};
+use super::super::score::{BASE_RATE, Cell, ChannelSetup, MAX_VOLUME, Note, Order, Pattern, Sample, Score};
 use super::FastTracker;
 use super::instrument::{AutoVibrato, Instrument, KEYS, SampleSetup};
 use super::tuning::Tuning;
 use crate::formats::common::{Encoding, Reader};
 use crate::input::Fault;
+use crate::playback::PanLaw;
 use crate::sound::sampler::Linger;
 
 const SIGNATURE: &[u8] = b"Extended Module: ";
@@ -61,7 +62,7 @@ pub fn read(bytes: &[u8], loading: &mut Loading) -> Result<(FastTracker, Score),
         speed: speed.try_into().unwrap_or(u8::MAX),
         tempo: tempo.try_into().unwrap_or(u8::MAX),
         gain: GAIN,
-        pan_law: PanLaw::SquareRoot,
+        pan_law: PanLaw::ConstantPower,
         linger: Linger(2),
         ..Score::default()
     };

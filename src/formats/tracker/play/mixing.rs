@@ -1,11 +1,11 @@
 //! How a song is to sound, by its file and the user's settings.
 
 use super::super::output::Tone;
-use super::super::score::{Pan, PanLaw, Score};
+use super::super::score::{Pan, Score};
 use super::super::survey::Survey;
 use crate::formats::common::{choose_interpolation, choose_surround};
 use crate::input::{Fault, Settings};
-use crate::playback::Clocking;
+use crate::playback::{Clocking, PanLaw};
 use crate::sound::fm::Opl2;
 use crate::sound::sampler::{Interpolation, LowPass};
 use crate::sound::{Rate, dc_blocker};
@@ -69,7 +69,7 @@ impl Mixing {
             Pan::At(position) => [256 - position, position].map(|share| f32::from(share) / 256.0),
             Pan::Surround => [0.5, if self.centres_surround { 0.5 } else { -0.5 }],
         };
-        shares.map(|share| self.gain * if self.pan_law == PanLaw::SquareRoot { share.sqrt() } else { share })
+        shares.map(|share| self.gain * if self.pan_law == PanLaw::ConstantPower { share.sqrt() } else { share })
     }
 
     pub fn filter(&self, tone: Tone, rate: u32) -> Option<LowPass> {

@@ -163,17 +163,18 @@ impl ExportDialog {
             ui.set_min_height(3.0 * ROW_HEIGHT);
             match self.kind {
                 Kind::Stems => self.show_audio_choices(ui, scene, score),
-                Kind::Midi => self.show_midi_choices(ui),
+                Kind::Midi => self.show_midi_choices(ui, score),
                 Kind::TempoMap | Kind::Instruments => {}
             }
         });
     }
 
-    fn show_midi_choices(&mut self, ui: &mut Ui) {
+    fn show_midi_choices(&mut self, ui: &mut Ui, score: &Score) {
         let detail = "Plain notes have no detune or vibrato, arpeggios as notes and each drum hit once. They are easier to edit.";
-        let programs =
-            "For a song that is MIDI already: as heard here adds your programs and moves drums to channel 10.";
-        for (control, options, is_second) in [
+        let programs = "As heard here adds your programs and moves drums to channel 10.";
+        // The last is only for a song that is MIDI already.
+        let rows = if score.song.metadata().midi_channels.is_empty() { 2 } else { 3 };
+        let choices = [
             (about("Detail", detail), ["Every bend", "Plain notes"], &mut self.notes),
             (
                 about("Tracks", "What gets a track of its own."),
@@ -181,7 +182,8 @@ impl ExportDialog {
                 &mut self.instrument_tracks,
             ),
             (about("Programs", programs), ["As written", "As heard here"], &mut self.general_midi),
-        ] {
+        ];
+        for (control, options, is_second) in choices.into_iter().take(rows) {
             *is_second ^= choice(ui, control, &options, usize::from(*is_second)).is_some();
         }
     }

@@ -1,7 +1,8 @@
-//! The side panel and its three tabs.
+//! The side panel and its tabs.
 
 mod info;
 mod instruments;
+mod midi;
 mod settings;
 
 use egui::{Rect, Role, Sense, Ui, WidgetInfo};
@@ -20,12 +21,14 @@ pub const WIDTH: f32 = 256.0;
 #[derive(Clone, Copy, PartialEq)]
 enum Tab {
     Instruments,
+    Midi,
     Info,
     Settings,
 }
 
-const TABS: [(Tab, About); 3] = [
+const TABS: [(Tab, About); 4] = [
     (Tab::Instruments, about("Instruments", "Hear the song's instruments, and choose the one that MIDI plays.")),
+    (Tab::Midi, about("MIDI", "Play the song's parts from the DAW, or send one to another instrument.")),
     (Tab::Info, about("Info", "The song's details, memo and warnings.")),
     (
         Tab::Settings,
@@ -64,6 +67,7 @@ impl Panels {
             Tab::Instruments => {
                 self.instruments.show(&mut layout::region(ui, rect, "instruments"), scene, score, &mut self.shows_sound)
             }
+            Tab::Midi => layout::scrolled(ui, rect, "midi", |ui| padded(ui, |ui| midi::show(ui, scene, score))),
             Tab::Info => layout::scrolled(ui, rect, "info", |ui| padded(ui, |ui| info::show(ui, score))),
             Tab::Settings => {
                 layout::scrolled(ui, rect, "settings", |ui| padded(ui, |ui| self.settings.show(ui, scene, score)));
@@ -79,9 +83,11 @@ impl Panels {
     fn show_tabs(&mut self, ui: &Ui, rect: Rect) {
         ui.painter().hline(rect.x_range(), rect.bottom() - 0.5, theme::HAIRLINE);
         let mut rest = rect.inset(MARGIN);
+        let names: f32 = TABS.iter().map(|(_, about)| text::STRONG.width(ui, about.name)).sum();
+        let gap = (rest.width() - names) / (TABS.len() - 1) as f32;
         for (tab, about) in TABS {
             let mut place = rest.cut_left(text::STRONG.width(ui, about.name));
-            let response = about.interact(ui, place.expand2(egui::vec2(10.0, 0.0)), Role::Tab, Sense::CLICK);
+            let response = about.interact(ui, place.expand2(egui::vec2(gap / 2.0, 0.0)), Role::Tab, Sense::CLICK);
             response.widget_info(|| WidgetInfo::selected(Role::Tab, true, self.tab == tab, about.name));
             if response.clicked() {
                 self.tab = tab;
@@ -92,7 +98,7 @@ impl Panels {
             if self.tab == tab {
                 ui.painter().rect_filled(place.cut_bottom(2.0), 0.0, theme::ACCENT);
             }
-            rest.cut_left(24.0);
+            rest.cut_left(gap);
         }
     }
 }

@@ -3,10 +3,14 @@
 pub mod counting;
 mod lane;
 
+use std::sync::OnceLock;
+
 pub use counting::Counting;
 pub use lane::Lane;
 
+use super::wording;
 use crate::engine::{Controls, SyncMode};
+use crate::midi::{Parts, Translator};
 use crate::music::Alignment;
 use crate::playback::{InstrumentId, MAX_STEMS, NoteSpan, Source};
 use crate::song::{Song, StemsBy, Timeline};
@@ -40,6 +44,8 @@ pub struct Score {
     pub stems: Vec<Stem>,
     /// For each instrument that plays in this subsong, its first note's pitch and stem.
     pub entrances: Vec<Option<(f32, usize)>>,
+    /// Made when first shown, since that takes a run of the driver.
+    parts: OnceLock<Parts>,
 }
 
 impl Score {
@@ -59,7 +65,7 @@ impl Score {
         let stems =
             members.map(|(member, notes)| Stem { name: member.label.clone(), lane: Lane::new(notes) }).collect();
         let counting = Counting { bars: timeline.bars(edition.ticks_per_beat), beat: edition.ticks_per_beat.into() };
-        Self { song, edition, counting, stems, entrances }
+        Self { song, edition, counting, stems, entrances, parts: OnceLock::new() }
     }
 
     pub fn timeline(&self) -> &Timeline {
@@ -83,6 +89,17 @@ impl Score {
     /// The stems that have notes.
     pub fn used_stems(&self) -> impl Iterator<Item = usize> {
         (0..self.stems.len()).filter(|&stem| !self.stems[stem].lane.is_empty())
+    }
+
+    pub fn parts(&self) -> &Parts {
+        self.parts.get_or_init(|| Translator::new(&self.song).parts(&self.song))
+    }
+
+    /// Those that carry a stem's notes, as in "ch 3, 10". Empty if none does.
+    pub fn midi_channels(&self, stem: usize) -> String {
+        let channels = self.parts().midi_channels(stem, &self.song.stems(self.edition.stems_by).map);
+        let numbers = Vec::from_iter(channels.into_iter().map(|channel| usize::from(channel) + 1));
+        if numbers.is_empty() { String::new() } else { format!("ch {}", wording::ranges(&numbers)) }
     }
 
     pub fn instrument_name(&self, instrument: InstrumentId) -> &str {

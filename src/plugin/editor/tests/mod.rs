@@ -6,6 +6,7 @@ mod exporting;
 mod faults;
 mod loading;
 mod mixing;
+mod parts;
 mod rig;
 mod screenshots;
 mod songs;

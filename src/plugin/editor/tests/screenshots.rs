@@ -80,6 +80,12 @@ impl Studio {
             self.shoot(&format!("{name}-{tab}"));
             self.rig.click("Zoom in");
         }
+        self.rig.click("MIDI");
+        for input in ["The song's parts", "One instrument"] {
+            self.rig.click("MIDI in");
+            self.rig.choose(input);
+            self.shoot(&format!("{name}-{input}"));
+        }
         if self.rig.shows("unused stem") {
             let unused = self.rig.harness.get_by_label_contains("unused stem").rect().center();
             self.rig.click_at(unused, PointerButton::Primary, 1);

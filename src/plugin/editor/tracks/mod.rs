@@ -109,7 +109,7 @@ impl Tracks {
                 if is_heard { theme::stem_colour(stem) } else { theme::tinted(theme::HOVERED, theme::FAINT, 0.6) };
             ui.painter().hline(row.x_range(), row.bottom() - 0.5, (1.0, theme::LINE.gamma_multiply(0.7)));
             let strip = Strip { scene, score, stem, colour, is_heard, peaks: self.meters.decibels(stem) };
-            strip.show(&layout::region(ui, row.cut_left(strip::WIDTH), stem));
+            strip.show(&mut layout::region(ui, row.cut_left(strip::WIDTH), stem));
             ui.painter().rect_filled(row, 0.0, colour.gamma_multiply(0.035));
             let playhead = (is_heard && scene.is_playing()).then(|| scene.playhead());
             let inside = row.shrink2(vec2(0.0, (height / 9.0).round().max(3.0)));
@@ -139,7 +139,7 @@ impl Tracks {
 /// Above the strips: the choice of subsong, and the headings of the columns.
 fn show_corner(ui: &Ui, rect: Rect, scene: &Scene, score: &Score) {
     let subsongs = &score.song.metadata().subsongs;
-    let first_column = strip::headings(ui, rect, subsongs.len() == 1);
+    let first_column = strip::headings(ui, rect, subsongs.len() == 1, scene.shared.params.midi_in.value());
     if subsongs.len() == 1 {
         return;
     }

@@ -10,6 +10,7 @@ use crate::plugin::editor::theme::{self, GAP};
 use crate::plugin::editor::widgets::{self, Button, about, text};
 use crate::plugin::editor::wording;
 use crate::plugin::from_audio::SCOPE_FRAMES;
+use crate::plugin::params::MidiIn;
 
 pub const WIDTH: f32 = 424.0;
 /// From this height on, the note and the instrument get a line of their own.
@@ -23,6 +24,7 @@ struct Columns {
     name: Rect,
     scope: Rect,
     switches: Rect,
+    shift: Rect,
     fader: Rect,
     pan: Rect,
 }
@@ -36,20 +38,23 @@ impl Columns {
             row.cut_right(GAP);
             row.cut_right(width)
         };
-        let [pan, fader, switches, scope] = [24.0, 64.0, 3.0 * SWITCH + 4.0, 60.0].map(&mut from_right);
+        let [pan, fader, shift, switches, scope] = [24.0, 64.0, 26.0, 3.0 * SWITCH + 4.0, 44.0].map(&mut from_right);
         row.cut_right(GAP);
-        Self { number, name: row, scope, switches, fader, pan }
+        Self { number, name: row, scope, switches, shift, fader, pan }
     }
 }
 
 /// Paints the columns' headings. Returns the room of the first two, which are left blank unless `names_them`.
-pub fn headings(ui: &Ui, rect: Rect, names_them: bool) -> Rect {
+pub fn headings(ui: &Ui, rect: Rect, names_them: bool, midi_in: MidiIn) -> Rect {
     let columns = Columns::new(rect.with_min_y(rect.bottom() - 24.0));
     if names_them {
         text::CAPTION.centred().paint(ui, columns.number.expand(4.0), "Out");
         text::CAPTION.paint(ui, columns.name, "Stem");
     }
-    for (column, heading) in [(columns.scope, "Scope"), (columns.fader, "Level"), (columns.pan, "Pan")] {
+    let scope = if midi_in == MidiIn::Parts { "MIDI" } else { "Scope" };
+    for (column, heading) in
+        [(columns.scope, scope), (columns.shift, "Shift"), (columns.fader, "Level"), (columns.pan, "Pan")]
+    {
         text::CAPTION.centred().paint(ui, column.expand(4.0), heading);
     }
     Rect::from_x_y_ranges(columns.number.left()..=columns.scope.left(), rect.y_range())
@@ -66,7 +71,7 @@ pub struct Strip<'a> {
 }
 
 impl Strip<'_> {
-    pub fn show(&self, ui: &Ui) {
+    pub fn show(&self, ui: &mut Ui) {
         let row = ui.max_rect();
         let columns = Columns::new(row);
         let (params, automation) = (&self.scene.shared.params.stems[self.stem], self.scene.automation);
@@ -76,7 +81,13 @@ impl Strip<'_> {
         ui.painter().rect_filled(badge, 4.0, self.colour);
         text::STRONG.size(10.5).colour(theme::WELL).centred().paint(ui, badge, &(self.stem + 1).to_string());
         self.show_name(ui, columns.name);
-        self.show_scope(ui, columns.scope.band((row.height() - 6.0).min(40.0)));
+        let scope = columns.scope.band((row.height() - 6.0).min(40.0));
+        // A scope shows only the song's own notes, so while MIDI plays the parts their channels are of more use.
+        if self.scene.shared.params.midi_in.value() == MidiIn::Parts {
+            text::SMALL.centred().label(ui, scope.expand2(vec2(GAP / 2.0, 0.0)), &self.score.midi_channels(self.stem));
+        } else {
+            self.show_scope(ui, scope);
+        }
 
         let [mute, solo, transpose] = ["Mute", "Solo", "Transpose"].map(named);
         let mute = Button::new(about(&mute, "Silence this stem.")).caption("M");
@@ -97,6 +108,8 @@ impl Strip<'_> {
             switch = switch.translate(vec2(SWITCH + 2.0, 0.0));
         }
 
+        self.show_shift(ui, columns.shift.band((row.height() - 6.0).min(SWITCH)), &named("Shift"));
+
         // The meter shares the fader's scale.
         let meter = (self.peaks.map(|decibels| params.gain.preview_normalized(decibels)), self.colour);
         let (gain, pan) = (named("Gain"), named("Pan"));
@@ -104,6 +117,13 @@ impl Strip<'_> {
         let knob =
             Rect::from_center_size(columns.pan.center() + vec2(0.0, 1.0), Vec2::splat((row.height() - 5.0).min(22.0)));
         automation.knob(ui, knob, about(&pan, "Moves this stem to the left or the right."), &params.pan, self.colour);
+    }
+
+    fn show_shift(&self, ui: &mut Ui, rect: Rect, name: &str) {
+        let shift = &self.scene.shared.params.shifts[self.stem].semitones;
+        let text = if shift.value() == 0 { "·".into() } else { format!("{:+}", shift.value()) };
+        let control = about(name, "Moves this stem by semitones. Drums stay.");
+        self.scene.automation.worded_field(ui, rect, control, shift, 1.0, (&text, |typed| typed.parse().ok()));
     }
 
     fn show_name(&self, ui: &Ui, rect: Rect) {
