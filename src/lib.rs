@@ -4,6 +4,7 @@
 //! |---|---|
 //! | Load and inspect a song | [`Song`] |
 //! | Find the songs in a folder, an archive or a disk image | [`Soundtrack`] |
+//! | Cut it into clips | [`Song::arranged`] |
 //! | Render it offline | [`Render`] |
 //! | Play it against a transport, in real time | [`Player`] |
 //! | Write audio, MIDI or instruments | [`export`] |
@@ -58,11 +59,11 @@ mod sound;
 mod state;
 
 pub use engine::{
-    Block, Checkpointer, Controls, Player, Position, Render, RenderOptions, StemControls, SyncMode, Transport,
+    Block, Checkpointer, Controls, Player, Position, Render, RenderOptions, StemControls, Stroke, SyncMode, Transport,
 };
 pub use input::{LoadError, Warning};
 pub use music::{Key, Role, Section};
 #[cfg(feature = "standalone")]
 #[doc(hidden)]
 pub use plugin::standalone;
-pub use song::{LoadOptions, Song, Soundtrack, StemsBy, SubsongInfo};
+pub use song::{ArrangementError, LoadOptions, Slices, Song, Soundtrack, StemsBy, SubsongInfo};

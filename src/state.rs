@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::input::{File, Guesses, SettingValues, plain_text};
 use crate::music::Analysis;
-use crate::song::Sources;
+use crate::song::{Arrangements, Sources};
 
 pub const VST3_CLASS_ID: [u8; 16] = *b"ChipdeckPlayer01";
 
@@ -29,7 +29,8 @@ pub mod parameter {
 
 /// Raised only when an older release would misread the state. Unknown keys are ignored.
 ///
-/// Version 2 adds the guesses, the analysis, and swaps and edits of sounds. A state is written in the lowest version that holds it, so an old project stays as it was.
+/// Version 2 adds the guesses, the analysis, the arrangements, and swaps and edits of sounds. A state is written in the
+/// lowest version that holds it, so an old project stays as it was.
 const VERSION: u64 = 2;
 
 /// Everything needed to play a song on a computer that has none of its files.
@@ -63,6 +64,8 @@ struct Stored {
     guesses: Option<Guesses>,
     #[serde(skip_serializing_if = "Option::is_none")]
     analysis: Option<Analysis>,
+    #[serde(default, skip_serializing_if = "Arrangements::is_empty")]
+    arrangements: Arrangements,
     song: StoredFile,
     supplied: Vec<StoredFile>,
     found: Vec<StoredFile>,
@@ -80,8 +83,9 @@ struct StoredFile {
 
 impl SavedSong {
     pub fn to_json(&self) -> String {
-        let Sources { song, supplied, found, instrument_files, settings, guesses, analysis } = &self.sources;
-        let is_new = analysis.is_some() || self.sources.has_sound_changes();
+        let Sources { song, supplied, found, instrument_files, settings, guesses, analysis, arrangements } =
+            &self.sources;
+        let is_new = analysis.is_some() || !arrangements.is_empty() || self.sources.has_sound_changes();
         let guesses = Some(guesses.clone()).filter(|guesses| *guesses != Guesses::OF_VERSION_1 || is_new);
         let stored = Stored {
             version: if guesses.is_some() { VERSION } else { 1 },
@@ -89,6 +93,7 @@ impl SavedSong {
             settings: settings.clone(),
             guesses,
             analysis: analysis.clone(),
+            arrangements: arrangements.clone(),
             song: song.into(),
             supplied: supplied.iter().map(StoredFile::from).collect(),
             found: found.iter().map(StoredFile::from).collect(),
@@ -119,6 +124,7 @@ impl SavedSong {
             settings: stored.settings,
             guesses,
             analysis: stored.analysis,
+            arrangements: stored.arrangements,
         };
         Ok(Self { sources, path: stored.path.map(PathBuf::from) })
     }
@@ -177,6 +183,7 @@ mod tests {
                 settings: [("ssg-level".into(), "-3".into())].into(),
                 guesses,
                 analysis: None,
+                arrangements: Arrangements::new(),
             };
             let saved = SavedSong { sources, path: Some("music/曲.M".into()) };
             assert_eq!(saved.to_json(), text);

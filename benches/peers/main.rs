@@ -2,6 +2,7 @@
 //!
 //! A filter selects the rows whose work contains it, in any letter case. Each group of rows has a file of its own.
 
+mod arranging;
 mod chips;
 #[path = "../../tests/common/containers.rs"]
 mod containers;
@@ -32,6 +33,7 @@ const GROUPS: &[fn(&mut Table)] = &[
     pmd::rows,
     wyz::rows,
     seeking::rows,
+    arranging::rows,
     readiness::rows,
     folders::rows,
     #[cfg(all(feature = "plugin", feature = "cli"))]

@@ -10,8 +10,10 @@ use crate::songs::{RATE, worst_of_each_format};
 use crate::table::Table;
 use crate::timing::{cpu_time, medians};
 
-const BLOCK: usize = 64;
+pub const BLOCK: usize = 64;
 const BLOCK_SECONDS: f64 = BLOCK as f64 / RATE as f64;
+pub const HALF_A_BLOCK: (&str, Duration, f64) =
+    ("a 64-frame block", Duration::from_nanos((BLOCK_SECONDS * 1e9) as u64), 0.5);
 
 const JUMPS: usize = 250;
 const SPAN_SECONDS: f64 = 300.0;
@@ -23,10 +25,9 @@ const LOOPS: usize = 25;
 const BLOCKS_IN_A_LOOP: usize = 600;
 
 pub fn rows(table: &mut Table) {
-    let deadline = ("a 64-frame block", Duration::from_secs_f64(BLOCK_SECONDS), 0.5);
-    worst_of_each_format(table, "Worst block, jumps with checkpoints", deadline, with_checkpoints);
-    worst_of_each_format(table, "Worst block, jumps without them", deadline, without_checkpoints);
-    worst_of_each_format(table, "Worst block, loops under tempo automation", deadline, under_automation);
+    worst_of_each_format(table, "Worst block, jumps with checkpoints", HALF_A_BLOCK, with_checkpoints);
+    worst_of_each_format(table, "Worst block, jumps without them", HALF_A_BLOCK, without_checkpoints);
+    worst_of_each_format(table, "Worst block, loops under tempo automation", HALF_A_BLOCK, under_automation);
 }
 
 fn open(path: &Path) -> (Player, f64) {
@@ -49,7 +50,7 @@ fn beat_of_place(place: usize, bpm: f64) -> f64 {
 }
 
 /// Each place gets the median of its worst blocks, so that an interrupt does not pass for a slow seek.
-fn worst_place<const PLACES: usize>(mut worst_block: impl FnMut(usize) -> Option<Duration>) -> Duration {
+pub fn worst_place<const PLACES: usize>(mut worst_block: impl FnMut(usize) -> Option<Duration>) -> Duration {
     let times: [Duration; PLACES] = medians(|| std::array::from_fn(|place| worst_block(place).unwrap_or_default()));
     times.into_iter().max().unwrap_or_default()
 }

@@ -5,6 +5,7 @@ use std::path::Path;
 
 use clap::ValueEnum;
 
+use super::arrange::ArrangeArgument;
 use super::batch::{Batch, BatchArguments};
 use super::plan::{Product, file_extension};
 use super::player::{self, PlayerSettings};
@@ -65,6 +66,8 @@ pub struct AudioArguments {
     #[arg(long, value_name = "TITLE")]
     album: Option<String>,
     #[command(flatten)]
+    arrange: ArrangeArgument,
+    #[command(flatten)]
     pub batch: BatchArguments,
 }
 
@@ -117,6 +120,7 @@ impl AudioArguments {
         }
         let stems_by = if self.stems == Some(Stems::Instrument) { StemsBy::Instrument } else { StemsBy::Channel };
         let controls = Controls { loops, fade_seconds: fade, stems_by, ..player.controls };
+        self.batch.load.arrangement = self.arrange.under(&controls);
         let render = RenderOptions { rate, bpm, controls, tail, start, length };
         let stems = groups || self.stems.is_some();
         let options = AudioOptions { render, encoding: self.encoding()?, stems, groups, mono, dither, loudness };

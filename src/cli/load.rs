@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
+use super::arrange::Arrangement;
 use super::player::{self, PlayerSettings};
 use super::{Failure, Outcome, console, values};
 use crate::input::{Fault, Folders, LoadError};
@@ -21,6 +22,9 @@ pub struct LoadArguments {
     /// The player's keys that the command takes.
     #[arg(skip)]
     player_keys: &'static [&'static str],
+    /// For each subsong that is exported.
+    #[arg(skip)]
+    pub arrangement: Option<Arrangement>,
     /// Shared by all loads of the command.
     #[arg(skip)]
     pub folders: Folders,

@@ -1,5 +1,6 @@
 //! `chipdeck midi`
 
+use super::arrange::ArrangeArgument;
 use super::batch::BatchArguments;
 use super::plan::Product;
 use super::{Outcome, player, values};
@@ -28,14 +29,17 @@ pub struct Arguments {
     #[arg(long, value_name = "KIND", default_value = "stems", value_parser = ["stems", "instruments", "original"], conflicts_with = "tempo_only")]
     tracks: String,
     #[command(flatten)]
+    arrange: ArrangeArgument,
+    #[command(flatten)]
     batch: BatchArguments,
 }
 
 pub fn run(mut arguments: Arguments) -> Outcome {
     let mut settings = arguments.batch.load.take_player_settings(player::FOR_MIDI)?;
-    let Arguments { loops, bpm, tempo_only, general_midi, notes, tracks, batch } = arguments;
+    let Arguments { loops, bpm, tempo_only, general_midi, notes, tracks, arrange, mut batch } = arguments;
     let (original_tracks, instrument_tracks) = (tracks == "original", tracks == "instruments");
     settings.controls.stems_by = if instrument_tracks { StemsBy::Instrument } else { StemsBy::Channel };
+    batch.load.arrangement = arrange.under(&settings.controls);
     batch.run(Product::File("mid"), |job| {
         let general_midi = general_midi || job.song.metadata().has_chosen_sounds;
         let options = MidiOptions {

@@ -1,5 +1,6 @@
 //! The `chipdeck` command. Not a stable API: it is public only for the executable's sake.
 
+mod arrange;
 mod audio;
 mod batch;
 mod chip;

@@ -1,9 +1,12 @@
 //! `chipdeck preset`
 
+use super::arrange::ArrangeArgument;
 use super::batch::BatchArguments;
 use super::plan::Product;
 use super::{Outcome, player};
+use crate::engine::Controls;
 use crate::export::preset::{Parameter, preset};
+use crate::song::StemsBy;
 use crate::state::{SavedSong, parameter};
 
 #[derive(clap::Args)]
@@ -19,11 +22,15 @@ pub struct Arguments {
     #[arg(long, value_name = "KIND", default_value = "channel", value_parser = ["channel", "instrument"])]
     stems_by: String,
     #[command(flatten)]
+    arrange: ArrangeArgument,
+    #[command(flatten)]
     batch: BatchArguments,
 }
 
 pub fn run(mut arguments: Arguments) -> Outcome {
     let settings = arguments.batch.load.take_player_settings(player::FOR_PRESETS)?;
+    let stems_by = if arguments.stems_by == "instrument" { StemsBy::Instrument } else { StemsBy::Channel };
+    arguments.batch.load.arrangement = arguments.arrange.under(&Controls { stems_by, ..settings.controls });
     arguments.batch.run(Product::File("vstpreset"), |job| {
         let parameters = [
             (parameter::SYNC, Parameter::Choice(arguments.sync.clone())),

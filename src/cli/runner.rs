@@ -117,7 +117,15 @@ impl<'a> Runner<'a> {
         };
         let result = contain_panic(|| {
             let song = task.song.get_or_init(|| self.load.open(path)).as_ref()?;
-            work(Job { path, song, subsong, place, destination, progress: &mut progress })
+            let arranged = self.load.arrangement.as_ref().map(|clips| clips.of(path, song, subsong)).transpose()?;
+            work(Job {
+                path,
+                song: arranged.as_ref().unwrap_or(song),
+                subsong,
+                place,
+                destination,
+                progress: &mut progress,
+            })
         });
         progress(1.0);
         result.unwrap_or_else(|panic| Err(Failure::Error(format!("{}: {}", path.display(), Fault::Internal(panic)))))

@@ -1,8 +1,9 @@
 //! What the host and the user tell the engine.
 
+use super::route::Excerpt;
 use super::shifts::Shifts;
 use crate::playback::{MAX_STEMS, Placement, Transpose};
-use crate::song::{Song, StemsBy, Timeline};
+use crate::song::{Slices, Song, StemsBy, Timeline};
 
 /// The host's transport at a block's first frame. Leave out what the host does not know.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -58,6 +59,9 @@ pub struct Controls {
     pub stems_by: StemsBy,
     /// In the order of the song's stems.
     pub stems: [StemControls; MAX_STEMS],
+    /// Keeps the song silent until a [key is down](crate::Player::strike). A [`Render`](crate::Render) ignores it.
+    pub slices: Option<Slices>,
+    pub(crate) excerpt: Option<Excerpt>,
     /// Leaves out the rests of the setting `align`, for a preview that has no bar lines to meet.
     pub(crate) ignores_alignment: bool,
 }
@@ -96,6 +100,8 @@ impl Default for Controls {
             tune: 0,
             stems_by: StemsBy::Channel,
             stems: [StemControls::default(); MAX_STEMS],
+            slices: None,
+            excerpt: None,
             ignores_alignment: false,
         }
     }

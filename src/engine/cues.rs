@@ -3,13 +3,13 @@
 use std::ops::Range;
 
 use super::units::{Frame, nearest};
-use crate::playback::{ChannelEvent, Driver, Event};
+use crate::playback::{ChannelEvent, Driver, Event, EventTreater, Treatment};
 
 /// Enough for a chase of every controller on 16 channels, or a block of the densest song.
 const CAPACITY: usize = 8192;
 
 /// Hosts round a bar line to a frame, or more coarsely. A tick that is this near a seam is meant to be on it.
-const ON_THE_SEAM_SECONDS: f64 = 0.0005;
+pub const ON_THE_SEAM_SECONDS: f64 = 0.0005;
 
 pub fn on_the_seam_frames(rate: u32) -> i64 {
     nearest(ON_THE_SEAM_SECONDS * f64::from(rate))
@@ -39,6 +39,7 @@ pub struct Cues {
     due: Vec<(usize, Cue)>,
     on_the_seam: i64,
     chase: Chase,
+    treater: EventTreater,
     /// Where playback will be cut. The downbeat there belongs to what is cut away.
     pub next_seam: Frame,
 }
@@ -50,6 +51,7 @@ impl Cues {
             due: Vec::with_capacity(CAPACITY),
             on_the_seam: on_the_seam_frames(rate),
             chase: Chase::Settled,
+            treater: EventTreater::default(),
             next_seam: Frame::NEVER,
         }
     }
@@ -62,7 +64,8 @@ impl Cues {
     }
 
     /// Begins to listen at a seam. Once the ticks up to the next block have run, call [`settle`](Self::settle).
-    pub fn open(&mut self, seam: Frame) {
+    pub fn open(&mut self, seam: Frame, treatment: &Treatment) {
+        self.treater.treatment.clone_from(treatment);
         self.chase = Chase::Due(seam);
     }
 
@@ -109,6 +112,7 @@ impl Cues {
     }
 
     fn push(&mut self, frame: Frame, event: Event) {
+        let Some(event) = self.treater.treat(event) else { return };
         match CAPACITY - self.pending.len() {
             0 => {}
             // What is lost from here on may hold note-offs.
@@ -143,14 +147,5 @@ impl Cues {
 }
 
 fn ends(cue: Cue, note: Cue) -> bool {
-    use ChannelEvent::{KeyOff, KeyOn, NoteOff, NoteOn};
-    let (Cue::Event(Event::Channel(channel, event)), Cue::Event(Event::Channel(note_channel, note))) = (cue, note)
-    else {
-        return false;
-    };
-    match (event, note) {
-        (NoteOn { .. } | NoteOff, NoteOn { .. }) => channel == note_channel,
-        (KeyOff { key, .. }, KeyOn { key: held, .. }) => channel == note_channel && key == held,
-        _ => false,
-    }
+    matches!((cue, note), (Cue::Event(event), Cue::Event(note)) if event.ends(note))
 }

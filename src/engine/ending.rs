@@ -2,10 +2,8 @@
 
 use std::ops::Range;
 
-use super::controls::Controls;
 use super::schedule::Schedule;
-use super::units::{Frame, SongTick, nearest};
-use crate::song::Timeline;
+use super::units::{Frame, nearest};
 
 /// What still sounds this long after a song's end is a note that would never stop.
 pub const RING_OUT_SECONDS: f64 = 10.0;
@@ -30,36 +28,22 @@ impl Fade {
 /// An ending in musical terms.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Ending {
-    pub tick: SongTick,
-    /// The song's own time for that tick.
-    pub seconds: f64,
-    /// The song plays on at full level for this long after the tick, and then fades.
+    /// On the route's course.
+    pub place: f64,
+    /// The song plays on at full level for this long after the place, and then fades.
     pub hold_seconds: f64,
     pub fade_seconds: f64,
 }
 
 impl Ending {
-    /// `None` while the song loops for ever.
-    pub fn of(timeline: &Timeline, controls: &Controls) -> Option<Self> {
-        let (tick, hold_seconds, fade_seconds) = match timeline.loop_ticks {
-            0 => (timeline.ticks, RING_OUT_SECONDS - RING_OUT_FADE_SECONDS, RING_OUT_FADE_SECONDS),
-            _ => (timeline.end_tick(controls.loops?), 0.0, controls.fade_seconds.max(0.0)),
-        };
-        Some(Self {
-            tick: SongTick::from_count(tick),
-            seconds: timeline.seconds_at(tick as f64),
-            hold_seconds,
-            fade_seconds,
-        })
+    pub fn ringing_out(place: f64) -> Self {
+        Self { place, hold_seconds: RING_OUT_SECONDS - RING_OUT_FADE_SECONDS, fade_seconds: RING_OUT_FADE_SECONDS }
     }
 
-    pub fn frame(&self, schedule: &Schedule) -> Frame {
-        schedule.frame_at(schedule.pace.position(self.tick, || self.seconds))
-    }
-
-    pub fn fade(&self, schedule: &Schedule, rate: u32) -> Fade {
+    /// In the frames of a segment whose positions are `lead` ahead of their places.
+    pub fn fade(&self, schedule: &Schedule, lead: f64, rate: u32) -> Fade {
         let frames = |seconds: f64| nearest(seconds * f64::from(rate));
-        let start = self.frame(schedule) + frames(self.hold_seconds);
+        let start = schedule.frame_at(self.place + lead) + frames(self.hold_seconds);
         Fade(start..start + frames(self.fade_seconds))
     }
 }

@@ -7,6 +7,7 @@
 //!
 //! All of a player lives on the audio thread. Only its [`Checkpointer`] belongs on another.
 
+mod arrange;
 mod block;
 mod checkpoints;
 mod controls;
@@ -26,6 +27,7 @@ mod seek;
 mod seeker;
 mod shifts;
 mod signal_path;
+mod slicer;
 mod tape;
 #[cfg(test)]
 mod tests;
@@ -38,9 +40,10 @@ pub use cues::Cue;
 pub use keyboard::{InPart, Keyboard, Strike, add_sides};
 pub use player::{Player, Position};
 pub use render::{Render, RenderOptions};
-pub use route::Route;
+pub use route::{Course, Excerpt, Route};
 pub use schedule::TEMPOS;
 pub use shifts::Shifts;
+pub use slicer::{FIRST_SLICE_KEY, Stroke};
 
 /// Output rates outside this range are taken as its nearer end.
 pub const RATES: std::ops::RangeInclusive<u32> = 1_000..=768_000;

@@ -11,8 +11,8 @@ use super::playhead::Playhead;
 use super::schedule::Schedule;
 use super::shifts::Shifts;
 use super::units::{ChipSample, Frame};
-use crate::playback::{MAX_STEMS, Placement, Shape, StemMap, Stems};
-use crate::song::{Song, StemsBy};
+use crate::playback::{MAX_STEMS, Placement, Shape, StemMap, Stems, Treatment};
+use crate::song::{Effect, Song, StemsBy};
 use crate::sound::MAX_FRAMES;
 
 /// The time in which pan or width moves by 1.
@@ -43,7 +43,10 @@ impl Ringing {
 pub struct Reel {
     pub playhead: Playhead,
     pub stems: Stems,
+    /// With the transposition of the clip that it is wound to.
     shifts: Shifts,
+    clip_semitones: i8,
+    treatment: Treatment,
     stems_by: StemsBy,
     placement_targets: [Placement; MAX_STEMS],
     placements: [Placement; MAX_STEMS],
@@ -70,6 +73,8 @@ impl Reel {
             playhead: Playhead::new(song, subsong, rate),
             stems: Stems::new(StemMap::by_channel(song.metadata())),
             shifts: Shifts::default(),
+            clip_semitones: 0,
+            treatment: Treatment::default(),
             stems_by: StemsBy::Channel,
             placement_targets: [Placement::AS_WRITTEN; MAX_STEMS],
             placements: [Placement::AS_WRITTEN; MAX_STEMS],
@@ -87,10 +92,19 @@ impl Reel {
         if std::mem::replace(&mut self.stems_by, controls.stems_by) != controls.stems_by {
             self.stems.set_map(&song.stems(controls.stems_by).map);
         }
-        let shifts = Shifts::of(controls);
+        let shifts = Shifts::of(controls).raised(self.clip_semitones);
         if std::mem::replace(&mut self.shifts, shifts) != shifts {
-            self.playhead.set_transpose(controls.transposition(song));
+            self.playhead.set_transpose(shifts.transposition(song));
         }
+    }
+
+    /// Comes before a seek into a clip.
+    pub fn take_effect(&mut self, song: &Song, controls: &Controls, effect: Effect) {
+        self.clip_semitones = effect.transpose;
+        self.treatment =
+            if effect == Effect::NONE { Treatment::default() } else { Shifts::of(controls).treatment(song, effect) };
+        self.stems.selection.clone_from(&self.treatment.selection);
+        self.configure(song, controls);
     }
 
     pub fn max_frames(&self) -> usize {
@@ -105,10 +119,14 @@ impl Reel {
     /// The samples from whose start the machine must render for `frame` to be exact. They stop short of any tick
     /// that is on a seam there.
     pub fn run_up_for(&self, frame: Frame) -> Range<ChipSample> {
-        let clocking = self.conversion.clocking;
-        let memory = self.filters.memory() + clocking.warm_up + clocking.latency + 1;
         let end = (self.playhead.sample_at(frame - self.on_the_seam) - 1).max(ChipSample(0));
-        (self.samples_for(frame) - memory as i64).clamp(ChipSample(0), end)..end
+        (self.samples_for(frame) - self.longest_run_up()).clamp(ChipSample(0), end)..end
+    }
+
+    /// In samples.
+    pub fn longest_run_up(&self) -> i64 {
+        let clocking = self.conversion.clocking;
+        (self.filters.memory() + clocking.warm_up + clocking.latency + 1) as i64
     }
 
     pub fn empty_filters(&mut self) {
@@ -125,7 +143,7 @@ impl Reel {
 
     /// Goes on from the end of a run-up, so that `now` is the next frame. `cues` gets the events from `seam` on.
     pub fn arrive(&mut self, seam: Frame, now: Frame, schedule: &Schedule, cues: &mut Cues) {
-        cues.open(seam);
+        cues.open(seam, &self.treatment);
         let end = self.samples_for(now);
         while self.playhead.cursor.sample < end {
             self.fill_towards(end, schedule, Some(cues));

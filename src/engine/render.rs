@@ -7,13 +7,13 @@ use super::block::Block;
 use super::controls::{Controls, StemControls};
 use super::ending::{Ending, Fade, RING_OUT_SECONDS};
 use super::playhead::Gait;
-use super::route::Route;
+use super::route::{Course, Route};
 use super::schedule::Schedule;
+use super::signal_path::Run;
 use super::supported_rate;
-use super::tape::Tape;
-use super::units::{Frame, SongTick, nearest};
-use crate::music::Alignment;
-use crate::song::{Song, TempoRun};
+use super::tape::{Stretch, Tape};
+use super::units::{Frame, nearest};
+use crate::song::{Effect, Song, TempoRun};
 
 /// A song has rung out once it stays below this: -90 dBFS.
 const SILENCE: f32 = 3.2e-5;
@@ -50,11 +50,9 @@ pub struct Render {
     controls: Controls,
     route: Route,
     schedule: Schedule,
-    /// In frames since the song's beginning, with those of its rests.
+    /// In the frames of the course's places.
     span: Range<Frame>,
-    /// In the song's own frames, unless it `fades_output`.
-    fade: Fade,
-    fades_output: bool,
+    ending: Ending,
 }
 
 impl Render {
@@ -66,18 +64,20 @@ impl Render {
         let route = Route::new(song, &controls);
         controls.subsong = route.subsong;
         let schedule = Schedule::steady(route.pace(rate.into(), options.bpm));
-        let span = Frame::ZERO..Frame::ZERO;
-        let mut render =
-            Self { song: song.clone(), rate, controls, route, schedule, span, fade: Fade::NEVER, fades_output: false };
+        let (span, ending) = (Frame::ZERO..Frame::ZERO, Ending::ringing_out(0.0));
+        let mut render = Self { song: song.clone(), rate, controls, route, schedule, span, ending };
 
-        let start = render.frame_of_tick(SongTick(route.skipped)) + render.frames_in(options.start);
-        let natural_end =
-            route.ending.map(|ending| render.plan_ending(ending, options)).map(|end| render.with_rests(end - 1) + 1);
+        let course = route.course(song, schedule.pace);
+        let origin = schedule.frame_at(course.start());
+        let start = origin + render.frames_in(options.start);
+        let natural_end = course.ending().map(|ending| render.plan_ending(&course, ending, options));
         let end = options.length.map(|length| start + render.frames_in(length)).or(natural_end);
         render.span = start..end.unwrap_or(start).max(start);
         if natural_end.is_none() {
-            render.fades_output = true;
-            render.fade = Fade(start.max(render.span.end - render.frames_in(controls.fade_seconds))..render.span.end);
+            let fade_start = start.max(render.span.end - render.frames_in(controls.fade_seconds));
+            let [hold_seconds, fade_seconds] =
+                [fade_start - origin, render.span.end - fade_start].map(|frames| frames as f64 / f64::from(rate));
+            render.ending = Ending { place: course.start(), hold_seconds, fade_seconds };
         }
         render
     }
@@ -89,15 +89,16 @@ impl Render {
 
     /// The last whole pass of the song's loop that the output holds before any fade, in frames of the output.
     pub fn loop_frames(&self) -> Option<Range<u64>> {
-        let timeline = &self.song.timelines()[self.controls.subsong];
-        let limit =
-            self.span.end.min(if self.fades_output { self.fade.0.start } else { self.with_rests(self.fade.0.start) });
-        let last_tick = self.alignment().tick_at_place(self.schedule.tick_at(limit + 1, timeline).0);
-        let passes = ((last_tick - timeline.ticks as f64) as u64).checked_div(timeline.loop_ticks)? + 1;
+        let course = self.course();
+        let sequence = course.sequence;
+        let limit = self.span.end.min(self.fade(0.0).0.start);
+        let last_tick = course.tick_at(self.schedule.position_at(limit + 1));
+        let passes = ((last_tick - sequence.ticks as f64) as u64).checked_div(sequence.loop_ticks)? + 1;
         let pass = |passes: u64| {
-            let end = timeline.end_tick(passes.try_into().ok()?);
-            let [start, end] = [end.saturating_sub(timeline.loop_ticks), end].map(SongTick::from_count);
-            Some(self.with_rests(self.frame_of_tick(start))..self.with_rests(self.frame_of_tick(end) - 1) + 1)
+            let end = sequence.end_tick(passes.try_into().ok()?);
+            let places = [course.place_of(end.saturating_sub(sequence.loop_ticks)), course.place_of_end(end)];
+            let [start, end] = places.map(|place| self.schedule.frame_at(place));
+            Some(start..end)
         };
         let frames = [passes, passes - 1].into_iter().filter_map(pass).find(|frames| frames.end <= limit)?;
         (frames.start >= self.span.start && !frames.is_empty())
@@ -116,73 +117,63 @@ impl Render {
         mut waiting: impl FnMut() -> Result<(), E>,
         mut output: impl FnMut(&Block) -> Result<(), E>,
     ) -> Result<(), E> {
-        let alignment = self.alignment();
-        let mut tape = Tape::new(&self.song, &self.controls, self.rate, self.schedule);
-        let mut segment = Some(self.route.segment_at(alignment, None));
-        let mut now = self.span.start;
-        while let Some(this) = segment.filter(|_| now < self.span.end) {
-            segment = self.route.segment_after(alignment, this);
-            // From here on, frames are the song's own.
-            let shift = self.shift(this.delay);
-            let fade = if self.fades_output {
-                Fade(self.fade.0.start - shift..self.fade.0.end - shift)
-            } else {
-                self.fade.clone()
-            };
-            let cut = this.cut.map_or(Frame::NEVER, |cut| self.frame_of_tick(cut));
-            let end = cut.min(self.span.end - shift);
-            let entry = self.frame_of_tick(this.first).max(now - shift).min(self.span.end - shift);
-            tape.rest(entry - (now - shift), &mut output)?;
+        let (course, schedule) = (self.course(), self.schedule);
+        // The frames by which a segment's sound is moved. They are rounded as a player rounds them.
+        let shift = |lead: f64| schedule.frame_at(course.start()) - schedule.frame_at(course.start() + lead);
+        let mut tape = Tape::new(&self.song, &self.controls, self.rate, schedule);
+        let (mut segments, mut now) = (course.segments().peekable(), self.span.start);
+        while let Some(segment) = segments.next().filter(|_| now < self.span.end) {
+            let exit = segment.exit.map_or(Frame::NEVER, |exit| schedule.frame_at(exit));
+            let next_entry =
+                segments.peek().map_or(Frame::NEVER, |next| schedule.frame_at(next.entry) + shift(next.lead));
+            let shift = shift(segment.lead);
+            let entry = (schedule.frame_at(segment.entry) + shift).max(now);
+            let end = self.span.end.min(next_entry).min(if exit == Frame::NEVER { exit } else { exit + shift });
             if entry < end {
-                tape.play(entry..end, cut, &fade, Gait::Advance, &mut waiting, &mut output)?;
+                if entry > now {
+                    tape.rest(entry - now, &mut output)?;
+                }
+                let run = Run { schedule, fade: self.fade(segment.lead), exit };
+                let stretch =
+                    Stretch { frames: entry - shift..end - shift, effect: segment.effect, run, gait: Gait::Advance };
+                tape.play(&stretch, &mut waiting, &mut output)?;
+                now = end;
+            } else if entry >= self.span.end {
+                break;
             }
-            now = entry.max(end) + shift;
         }
-        Ok(())
+        tape.rest(self.span.end - now, &mut output)
     }
 
-    fn alignment(&self) -> &Alignment {
-        self.route.alignment(&self.song.timelines()[self.controls.subsong], self.schedule.pace)
+    fn course(&self) -> Course<'_> {
+        self.route.course(&self.song, self.schedule.pace)
     }
 
-    /// The frames by which rests of this many ticks delay the song. They are rounded as a player rounds them.
-    fn shift(&self, delay: f64) -> i64 {
-        let skipped = SongTick(self.route.skipped);
-        self.frame_of_tick(skipped) - self.frame_of_tick(skipped - delay)
-    }
-
-    /// Where one of the song's own frames falls.
-    fn with_rests(&self, frame: Frame) -> Frame {
-        // A tick's frame may be rounded down.
-        let tick = self.schedule.position_at(frame) + 0.501 / self.schedule.pace.frames_per_unit();
-        frame + self.shift(self.alignment().run_of_tick(tick).delay as f64)
+    fn fade(&self, lead: f64) -> Fade {
+        self.ending.fade(&self.schedule, lead, self.rate)
     }
 
     fn frames_in(&self, seconds: f64) -> i64 {
         nearest(seconds.max(0.0) * f64::from(self.rate)).min(i64::MAX >> 8)
     }
 
-    fn frame_of_tick(&self, tick: SongTick) -> Frame {
-        self.schedule.frame_of_tick(tick, &self.song.timelines()[self.controls.subsong])
-    }
-
-    /// Sets the fade, and returns the frame at which the output ends unless a length says otherwise.
-    fn plan_ending(&mut self, mut ending: Ending, options: &RenderOptions) -> Frame {
-        let timeline = &self.song.timelines()[self.controls.subsong];
-        if timeline.loop_ticks > 0 {
-            if options.bpm.is_none() && ending.tick.count() > timeline.end_tick(2) && timeline.tempo_changes_in_loop() {
-                ending.seconds = self.driven_seconds(ending.tick.count());
+    /// Sets the ending, and returns the frame at which the output ends unless a length says otherwise.
+    fn plan_ending(&mut self, course: &Course, ending: Ending, options: &RenderOptions) -> Frame {
+        let (sequence, end_tick) = (&course.sequence, course.end_tick().unwrap_or_default());
+        self.ending = ending;
+        if sequence.loop_ticks > 0 {
+            let is_timed_by_driver = options.bpm.is_none() && !sequence.is_arranged();
+            if is_timed_by_driver && end_tick > sequence.end_tick(2) && sequence.timeline.tempo_changes_in_loop() {
+                self.ending.place = self.driven_seconds(end_tick);
             }
-            self.fade = ending.fade(&self.schedule, self.rate);
-            return self.fade.0.end;
+            return self.fade(0.0).0.end;
         }
-        ending.hold_seconds += (options.tail.unwrap_or(0.0) - RING_OUT_SECONDS).max(0.0);
-        self.fade = ending.fade(&self.schedule, self.rate);
-        let end = ending.frame(&self.schedule);
+        self.ending.hold_seconds += (options.tail.unwrap_or(0.0) - RING_OUT_SECONDS).max(0.0);
+        let end = self.schedule.frame_at(ending.place);
         match options.tail {
             Some(tail) => end + self.frames_in(tail),
-            None if options.length.is_some() => end,
-            None => self.end_of_ringing(end),
+            None if options.length.is_some() || !course.rings_out() => end,
+            None => end + self.frames_of_ringing(course.segment_at(ending.place - 1.0).lead),
         }
     }
 
@@ -197,20 +188,22 @@ impl Render {
     }
 
     /// Measured on the plain mix, so that mutes, levels and tuning do not change the length.
-    fn end_of_ringing(&self, song_end: Frame) -> Frame {
+    fn frames_of_ringing(&self, lead: f64) -> i64 {
         let Controls { subsong, transpose, stems_by, stems, .. } = self.controls;
         let stems = stems.map(|stem| StemControls { shift: stem.shift, ..StemControls::default() });
-        let mut end = song_end;
+        let mut frames_heard = 0;
         let plain = Controls { subsong, transpose, stems_by, stems, ..Controls::default() };
-        let (mut tape, span) = (Tape::new(&self.song, &plain, self.rate, self.schedule), song_end..self.fade.0.end);
+        let run = Run { schedule: self.schedule, fade: self.fade(lead), exit: Frame::NEVER };
+        let frames = self.schedule.frame_at(self.ending.place + lead)..run.end();
+        let ringing = Stretch { frames, effect: Effect::NONE, run, gait: Gait::Skim };
         let waiting = &mut || Ok::<(), Infallible>(());
-        let Ok(()) = tape.play(span, Frame::NEVER, &self.fade, Gait::Skim, waiting, &mut |block| {
+        let Ok(()) = Tape::new(&self.song, &plain, self.rate, self.schedule).play(&ringing, waiting, &mut |block| {
             let last_heard = block.mix().map(|side| side.iter().rposition(|sample| sample.abs() > SILENCE));
             if let Some(frame) = last_heard[0].max(last_heard[1]) {
-                end = song_end + (block.offset() + frame + 1) as i64;
+                frames_heard = (block.offset() + frame + 1) as i64;
             }
             Ok(())
         });
-        end
+        frames_heard
     }
 }

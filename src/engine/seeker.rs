@@ -2,14 +2,13 @@
 
 use std::time::{Duration, Instant};
 
-use super::checkpoints::{Checkpoints, Conditions};
+use super::checkpoints::{Checkpoints, Conditions, Haste};
 use super::controls::Controls;
-use super::playhead::Gait;
 use super::reel::Reel;
 use super::schedule::{Pace, Schedule};
 use super::seek::Seek;
 use super::units::{Frame, nearest};
-use crate::song::{Song, StemsBy};
+use crate::song::{Effect, Song};
 
 /// How late the sound may come after a jump. An exact seek is short, and has to leave time for its declick.
 const LATEST_SECONDS: f64 = 0.01;
@@ -24,12 +23,15 @@ const REACH_SECONDS: f64 = 0.02;
 const HORIZON_SECONDS: f64 = 0.25;
 const COMMITTED_SECONDS: f64 = 0.1;
 
+/// A key that comes sooner than this after the last gets no more haste than a jump, or a strum would overrun the block.
+const BETWEEN_KEYS_SECONDS: f64 = 0.0015;
+
 /// A place to cut in.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Target {
-    pub conditions: Conditions,
-    pub stems_by: StemsBy,
-    /// On the steady line of the conditions' pace.
+    pub pace: Pace,
+    pub effect: Effect,
+    /// On the steady line of the pace.
     pub frame: Frame,
 }
 
@@ -52,6 +54,7 @@ impl Deadline {
 
 struct Job {
     target: Target,
+    conditions: Conditions,
     seek: Seek,
     /// Frames that may still pass before it has to be done.
     patience: i64,
@@ -62,15 +65,28 @@ struct Job {
 
 pub struct Seeker {
     pub checkpoints: Checkpoints,
+    song: Song,
+    controls: Controls,
     rate: f64,
     reel: Reel,
     job: Option<Job>,
+    frames_since_key: i64,
     is_offline: bool,
 }
 
 impl Seeker {
     pub fn new(song: &Song, rate: u32, reel: Reel) -> Self {
-        Self { checkpoints: Checkpoints::new(song, rate), rate: rate.into(), reel, job: None, is_offline: false }
+        let lead = reel.longest_run_up() + reel.playhead.samples_in(MARGIN_SECONDS * f64::from(rate) + 2.0);
+        Self {
+            checkpoints: Checkpoints::new(song, rate, lead),
+            song: song.clone(),
+            controls: Controls::default(),
+            rate: rate.into(),
+            reel,
+            job: None,
+            frames_since_key: i64::MAX,
+            is_offline: false,
+        }
     }
 
     pub fn is_offline(&self) -> bool {
@@ -81,12 +97,18 @@ impl Seeker {
         (self.is_offline, self.job) = (is_offline, None);
     }
 
-    pub fn configure(&mut self, song: &Song, controls: &Controls) {
-        self.reel.configure(song, controls);
+    pub fn configure(&mut self, controls: &Controls) {
+        let source = |controls: &Controls| (controls.subsong_of(&self.song), controls.stems_by);
+        if source(controls) != source(&self.controls) {
+            self.rest();
+        }
+        self.controls = *controls;
+        self.reel.configure(&self.song, controls);
     }
 
     pub fn pass(&mut self, frames: usize) {
         self.job.iter_mut().for_each(|job| job.patience -= frames as i64);
+        self.frames_since_key = self.frames_since_key.saturating_add(frames as i64);
     }
 
     /// Works towards a seam that comes in this many frames, or with `None` whenever the transport starts.
@@ -103,7 +125,7 @@ impl Seeker {
                 && (is_committed || self.is_as_good_as_new(job, &target))
         };
         if !self.job.as_ref().is_some_and(will_do) {
-            self.begin(target, false);
+            self.begin(target, Haste::Foreseen);
         }
         self.job.iter_mut().for_each(|job| job.is_for_seam = frames_until.is_some());
         self.work(deadline);
@@ -114,14 +136,19 @@ impl Seeker {
     }
 
     /// Makes `target` the place that is needed now. Returns the pace at which the reel is wound there.
-    pub fn aim(&mut self, target: Target) -> Pace {
-        let will_do =
-            |job: &&Job| self.reaches(job, &target) && (job.is_for_seam || self.is_as_good_as_new(job, &target));
-        if let Some(job) = self.job.as_ref().filter(will_do) {
-            return job.target.conditions.pace;
+    pub fn aim(&mut self, target: Target, is_for_key: bool) -> Pace {
+        let is_due_at_once = is_for_key && self.frames_since_key >= self.frames_in(BETWEEN_KEYS_SECONDS);
+        let will_do = |job: &Job| {
+            let is_ready = !is_due_at_once || job.seek.is_done(&self.reel);
+            is_ready && self.reaches(job, &target) && (job.is_for_seam || self.is_as_good_as_new(job, &target))
+        };
+        if !self.job.as_ref().is_some_and(will_do) {
+            self.begin(target, if is_due_at_once { Haste::Key } else { Haste::Jump });
         }
-        self.begin(target, !self.is_offline);
-        target.conditions.pace
+        if is_due_at_once {
+            self.frames_since_key = 0;
+        }
+        self.job.as_ref().map_or(target.pace, |job| job.target.pace)
     }
 
     /// Seeks on, and once done gives the wound reel for `spent`. False if the next `frames` have to do without.
@@ -135,14 +162,24 @@ impl Seeker {
         is_done
     }
 
-    fn begin(&mut self, target: Target, is_urgent: bool) {
-        let Target { conditions, frame, .. } = &target;
-        let seek = Seek::begin(&mut self.reel, *frame, conditions.pace, |playhead, sample| {
-            let gait = self.checkpoints.rewind(playhead, sample, conditions, self.is_offline);
-            if is_urgent && playhead.is_slow_to_advance(sample) { Gait::Skim } else { gait }
+    fn begin(&mut self, target: Target, haste: Haste) {
+        let haste = if self.is_offline { Haste::Offline } else { haste };
+        self.reel.take_effect(&self.song, &self.controls, target.effect);
+        let conditions = self.conditions(target.pace);
+        let seek = Seek::begin(&mut self.reel, target.frame, target.pace, |playhead, sample| {
+            self.checkpoints.rewind(playhead, sample, &conditions, haste)
         });
-        let latest = if seek.is_exact() { LATEST_EXACT_SECONDS } else { LATEST_SECONDS };
-        self.job = Some(Job { target, seek, patience: (latest * self.rate) as i64, is_for_seam: false });
+        let latest = match haste {
+            Haste::Key => 0.0,
+            _ if seek.is_exact() => LATEST_EXACT_SECONDS,
+            _ => LATEST_SECONDS,
+        };
+        self.job = Some(Job { target, conditions, seek, patience: (latest * self.rate) as i64, is_for_seam: false });
+    }
+
+    /// For the reel's effect.
+    fn conditions(&self, pace: Pace) -> Conditions {
+        Conditions { subsong: self.controls.subsong_of(&self.song), pace, transpose: *self.reel.playhead.transpose() }
     }
 
     /// Takes at least one step. True once the seek is done.
@@ -159,20 +196,19 @@ impl Seeker {
 
     /// Whether the job ends at `target` or a little before it, at whatever tempo.
     fn reaches(&self, job: &Job, target: &Target) -> bool {
-        let [held, wanted] = [&job.target, target].map(|target| &target.conditions);
-        let position = Schedule::steady(wanted.pace).position_at(target.frame);
-        let short = Schedule::steady(held.pace).frame_at(position) - job.target.frame;
-        (held.subsong, job.target.stems_by) == (wanted.subsong, target.stems_by)
-            && held.pace.has_units_of(wanted.pace)
+        let position = Schedule::steady(target.pace).position_at(target.frame);
+        let short = Schedule::steady(job.target.pace).frame_at(position) - job.target.frame;
+        job.target.effect == target.effect
+            && job.target.pace.has_units_of(target.pace)
             && (0..=self.frames_in(REACH_SECONDS)).contains(&short)
     }
 
+    /// For a job that [`reaches`](Self::reaches) the target.
     fn is_as_good_as_new(&self, job: &Job, target: &Target) -> bool {
-        let could_be_exact =
-            || self.checkpoints.are_exact_at(self.reel.playhead.sample_at(target.frame), &target.conditions);
-        job.target.conditions == target.conditions
+        let run_up = self.reel.run_up_for(job.target.frame);
+        job.conditions == self.conditions(target.pace)
             && self.reel.has_its_placements()
-            && (job.seek.is_exact() || !could_be_exact())
+            && (job.seek.is_exact() || !self.checkpoints.are_exact_at(run_up.start, &job.conditions))
     }
 
     fn frames_in(&self, seconds: f64) -> i64 {

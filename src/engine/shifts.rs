@@ -1,8 +1,8 @@
 //! The controls that move pitch.
 
 use super::controls::Controls;
-use crate::playback::{MAX_STEMS, Source, Transpose};
-use crate::song::{Song, StemsBy};
+use crate::playback::{MAX_STEMS, Selection, Source, Transpose, Treatment};
+use crate::song::{Effect, Only, Song, StemsBy};
 
 /// All that a song's [`Transpose`] depends on, cheap to compare.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,6 +24,19 @@ impl Shifts {
     pub fn of(controls: &Controls) -> Self {
         let stems = controls.stems.map(|stem| (stem.transposed, stem.shift));
         Self { transpose: controls.transpose, cents: controls.tune, stems_by: controls.stems_by, stems }
+    }
+
+    /// Inside a clip that is transposed by this much.
+    pub fn raised(self, semitones: i8) -> Self {
+        Self { transpose: self.transpose.saturating_add(semitones), ..self }
+    }
+
+    /// What a clip alone does. Its transposition spares the stems that `Transpose` spares.
+    pub fn treatment(&self, song: &Song, effect: Effect) -> Treatment {
+        let stems = self.stems.map(|(is_transposed, _)| (is_transposed, 0));
+        let shift = Self { transpose: effect.transpose, cents: 0, stems, ..*self }.transposition(song);
+        let selection = effect.only.map(|Only { by, stems }| Selection { map: song.stems(by).map.clone(), stems });
+        Treatment { selection, shift }
     }
 
     pub fn transposition(&self, song: &Song) -> Transpose {

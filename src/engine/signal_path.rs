@@ -11,6 +11,21 @@ use super::units::Frame;
 use crate::song::Song;
 use crate::sound::MAX_FRAMES;
 
+/// Where the ticks of the sound that is heard fall, and how it ends.
+#[derive(Clone)]
+pub struct Run {
+    pub schedule: Schedule,
+    pub fade: Fade,
+    /// The frame on which its segment stops it.
+    pub exit: Frame,
+}
+
+impl Run {
+    pub fn end(&self) -> Frame {
+        self.fade.0.end.min(self.exit)
+    }
+}
+
 pub struct SignalPath {
     /// The one that is heard. Only change it, or wind it, while the path is stopped.
     pub reel: Reel,
@@ -19,8 +34,6 @@ pub struct SignalPath {
     mix: Box<Mix>,
     /// The next frame of the song; `None` while silent.
     frame: Option<Frame>,
-    /// The frame on which a rest stops the sound.
-    pub cut: Frame,
 }
 
 impl SignalPath {
@@ -31,7 +44,6 @@ impl SignalPath {
             mixer: Mixer::new(rate),
             mix: Box::new(Mix([[0.0; MAX_FRAMES]; 2])),
             frame: None,
-            cut: Frame::NEVER,
         }
     }
 
@@ -52,9 +64,9 @@ impl SignalPath {
         self.frame = Some(now);
     }
 
-    /// Says in how many frames the host will jump, if that is known.
-    pub fn foresee_seam(&mut self, frames: Option<i64>) {
-        self.cues.next_seam = self.frame.zip(frames).map_or(Frame::NEVER, |(now, frames)| now + frames).min(self.cut);
+    /// Says in how many frames playback will jump, if that is known.
+    pub fn foresee_seam(&mut self, frames: Option<i64>, run: &Run) {
+        self.cues.next_seam = self.frame.zip(frames).map_or(Frame::NEVER, |(now, frames)| now + frames).min(run.exit);
     }
 
     pub fn stop(&mut self) {
@@ -76,8 +88,8 @@ impl SignalPath {
     }
 
     /// The next block, of 1 to `wanted` frames.
-    pub fn next_block(&mut self, offset: usize, wanted: usize, schedule: &Schedule, fade: &Fade) -> Block<'_> {
-        let end = fade.0.end.min(self.cut);
+    pub fn next_block(&mut self, offset: usize, wanted: usize, run: &Run) -> Block<'_> {
+        let end = run.end();
         if self.frame.is_some_and(|frame| frame >= end) {
             self.stop();
         }
@@ -86,11 +98,11 @@ impl SignalPath {
         if let Some(frame) = &mut self.frame {
             frames = (frames as i64).min(end - first) as usize;
             *frame += frames as i64;
-            self.reel.render(first..*frame, schedule, &mut self.cues);
+            self.reel.render(first..*frame, &run.schedule, &mut self.cues);
         } else {
             self.reel.stems.begin(frames);
         }
-        self.mixer.process(&mut self.reel.stems, first, frames, fade, &mut self.mix);
+        self.mixer.process(&mut self.reel.stems, first, frames, &run.fade, &mut self.mix);
         let cues = self.cues.take(first..first + frames as i64, offset);
         Block { offset, frames, mix: &self.mix, stems: &self.reel.stems, cues }
     }

@@ -8,65 +8,84 @@ use super::ending::Fade;
 use super::playhead::{Checkpoint, Gait};
 use super::schedule::Schedule;
 use super::seek::Seek;
-use super::signal_path::SignalPath;
+use super::signal_path::{Run, SignalPath};
 use super::units::Frame;
-use crate::song::Song;
+use crate::song::{Effect, Song};
 
 const STEPS_BETWEEN_CALLS: u64 = 256;
+const MAX_BOOKMARKS: usize = 128;
 
-pub struct Tape {
+pub struct Tape<'a> {
+    song: &'a Song,
+    controls: &'a Controls,
     path: SignalPath,
     schedule: Schedule,
-    /// Where the last seek began its run-up, so that the next need not start from the song's beginning.
-    bookmark: Checkpoint,
+    beginning: Checkpoint,
+    /// Where earlier seeks began their run-up, with their clips' transpositions, so that few need start from the
+    /// song's beginning.
+    bookmarks: Vec<(i8, Checkpoint)>,
     frames_done: usize,
 }
 
-impl Tape {
-    pub fn new(song: &Song, controls: &Controls, rate: u32, schedule: Schedule) -> Self {
+/// Frames of the song, and how they sound.
+pub struct Stretch {
+    pub frames: Range<Frame>,
+    pub effect: Effect,
+    pub run: Run,
+    pub gait: Gait,
+}
+
+impl<'a> Tape<'a> {
+    pub fn new(song: &'a Song, controls: &'a Controls, rate: u32, schedule: Schedule) -> Self {
         let mut path = SignalPath::new(song, controls.subsong, rate);
         path.configure(song, controls);
         path.skip_declick();
-        Self { bookmark: path.reel.playhead.save(), path, schedule, frames_done: 0 }
+        let beginning = path.reel.playhead.save();
+        Self { song, controls, path, schedule, beginning, bookmarks: Vec::new(), frames_done: 0 }
     }
 
     pub fn rest<E>(&mut self, frames: i64, output: &mut impl FnMut(&Block) -> Result<(), E>) -> Result<(), E> {
         self.path.stop();
-        self.emit(frames, &Fade::NEVER, output)
+        self.emit(frames, &Run { schedule: self.schedule, fade: Fade::NEVER, exit: Frame::NEVER }, output)
     }
 
-    /// Plays frames of the song, none earlier than the last call's. `cut` is where a rest follows.
     pub fn play<E>(
         &mut self,
-        frames: Range<Frame>,
-        cut: Frame,
-        fade: &Fade,
-        gait: Gait,
+        stretch: &Stretch,
         waiting: &mut impl FnMut() -> Result<(), E>,
         output: &mut impl FnMut(&Block) -> Result<(), E>,
     ) -> Result<(), E> {
-        if frames.start < fade.0.end.min(frames.end) {
-            self.wind(frames.start, gait, waiting)?;
+        let Stretch { frames, run, .. } = stretch;
+        self.path.stop();
+        if frames.start < run.end().min(frames.end) {
+            self.wind(stretch, waiting)?;
             self.path.start(frames.start, frames.start, &self.schedule);
         }
         if self.frames_done == 0 {
             self.path.skip_declick();
         }
-        self.path.cut = cut;
-        self.path.foresee_seam(None);
-        self.emit(frames.end - frames.start, fade, output)
+        self.path.foresee_seam(None, run);
+        self.emit(frames.end - frames.start, run, output)
     }
 
-    fn wind<E>(&mut self, frame: Frame, gait: Gait, waiting: &mut impl FnMut() -> Result<(), E>) -> Result<(), E> {
-        let reel = &mut self.path.reel;
-        let seek = Seek::begin(reel, frame, self.schedule.pace, |playhead, _| {
-            playhead.restore(&self.bookmark);
-            gait
+    fn wind<E>(&mut self, stretch: &Stretch, waiting: &mut impl FnMut() -> Result<(), E>) -> Result<(), E> {
+        let (reel, transpose) = (&mut self.path.reel, stretch.effect.transpose);
+        reel.take_effect(self.song, self.controls, stretch.effect);
+        let mut used = None;
+        let seek = Seek::begin(reel, stretch.frames.start, self.schedule.pace, |playhead, sample| {
+            let earlier =
+                (0..).zip(&self.bookmarks).filter(|(_, it)| it.0 == transpose && it.1.cursor.sample <= sample);
+            used = earlier.max_by_key(|(_, it)| it.1.cursor.sample).map(|(index, _)| index);
+            playhead.restore(used.map_or(&self.beginning, |index: usize| &self.bookmarks[index].1));
+            stretch.gait
         });
         let mut steps = 0u64;
         while !seek.is_done(reel) {
-            if seek.is_at_run_up(reel) {
-                self.bookmark = reel.playhead.save();
+            if steps > 0 && seek.is_at_run_up(reel) {
+                if self.bookmarks.len() == MAX_BOOKMARKS {
+                    self.bookmarks.remove(used.unwrap_or(0));
+                }
+                self.bookmarks.push((transpose, reel.playhead.save()));
             }
             seek.step(reel);
             steps += 1;
@@ -77,10 +96,10 @@ impl Tape {
         Ok(())
     }
 
-    fn emit<E>(&mut self, frames: i64, fade: &Fade, output: &mut impl FnMut(&Block) -> Result<(), E>) -> Result<(), E> {
+    fn emit<E>(&mut self, frames: i64, run: &Run, output: &mut impl FnMut(&Block) -> Result<(), E>) -> Result<(), E> {
         let end = self.frames_done.saturating_add(frames.max(0) as usize);
         while self.frames_done < end {
-            let block = self.path.next_block(self.frames_done, end - self.frames_done, &self.schedule, fade);
+            let block = self.path.next_block(self.frames_done, end - self.frames_done, run);
             output(&block)?;
             self.frames_done += block.frames();
         }

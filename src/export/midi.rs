@@ -2,6 +2,7 @@
 
 mod conductor;
 mod parts;
+mod recording;
 mod take;
 #[cfg(test)]
 mod tests;
@@ -106,15 +107,16 @@ pub(crate) fn encode(song: &Song, options: &MidiOptions) -> Result<Vec<u8>, Expo
         let (number, count) = (stem.saturating_add(1), stems.names.len());
         return Err(ExportError::Refused(format!("there is no stem {number}; the song has {count}")));
     }
-    let route =
-        Route::new(song, &Controls { subsong: options.subsong, loops: Some(options.loops), ..Controls::default() });
-    let end = route.end().map_or(u64::MAX, |tick| tick.count());
     let ticks_per_beat = options.ticks_per_beat.unwrap_or(timeline.ticks_per_beat).max(1);
+    let (subsong, loops) = (options.subsong, Some(options.loops));
+    let route =
+        Route::new(song, &Controls { subsong, loops, ticks_per_beat: Some(ticks_per_beat), ..Controls::default() });
+    let course = route.course_in_ticks(song);
+    let end = course.end_tick().unwrap_or(u64::MAX);
     let tick_seconds = options.beat.map(|beat| beat.as_secs_f64() / f64::from(ticks_per_beat));
     let key = timeline.key.map(|key| key.transposed(options.shifts.transpose));
-    let conductor = Conductor { song, timeline, ticks_per_beat, end, tick_seconds, key };
-    let mut driver = song.format().driver(route.subsong);
-    let take = Take::record(driver.as_mut(), timeline.alignment(ticks_per_beat), end, timeline.loop_ticks == 0)?;
+    let conductor = Conductor { song, course, ticks_per_beat, end, tick_seconds, key };
+    let take = Take::new(song, subsong, &course, conductor.place_of_end(end), &options.shifts)?;
 
     let by = match options {
         _ if options.instrument_tracks => TracksBy::Instrument,

@@ -96,10 +96,6 @@ impl Alignment {
         self.run(self.last_begun(place, |first, delay| first + delay))
     }
 
-    pub fn run_after(&self, run: Run) -> Option<Run> {
-        run.end.map(|end| self.run_of_tick(end as f64))
-    }
-
     pub fn place_of_tick(&self, tick: f64) -> f64 {
         tick + self.run_of_tick(tick).delay as f64
     }

@@ -59,7 +59,7 @@ impl Bars {
     }
 
     /// `lines` are at least one, ascending. The last bar has `last_ticks`.
-    pub(super) fn of_lines(lines: &[u32], last_ticks: u32) -> Self {
+    pub fn of_lines(lines: &[u32], last_ticks: u32) -> Self {
         let inner = lines.array_windows().map(|&[line, next]| (line, next - line));
         Self::of_runs(inner.chain(lines.last().map(|&line| (line, last_ticks))))
     }

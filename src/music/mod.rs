@@ -7,6 +7,7 @@ mod bar_lines;
 mod bars;
 mod beat;
 pub mod corrections;
+mod countings;
 mod downbeats;
 mod form;
 mod grid;
@@ -19,9 +20,10 @@ mod sections;
 #[cfg(test)]
 mod tests;
 
-pub use alignment::{Align, Alignment, Run};
+pub use alignment::{Align, Alignment};
 pub use analysis::{Analysis, Form};
 pub use bars::{Bar, Bars, time_signature};
+pub use countings::Countings;
 pub use key::Key;
 pub use piece::{Landmarks, Piece};
 pub use roles::Role;

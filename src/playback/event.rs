@@ -43,6 +43,22 @@ pub enum ChannelEvent {
     Control(Control),
 }
 
+impl Event {
+    /// Whether this ends the note that `start` began.
+    pub fn ends(self, start: Self) -> bool {
+        use ChannelEvent::{KeyOff, KeyOn, NoteOff, NoteOn};
+        match (self, start) {
+            (Self::Channel(channel, NoteOn { .. } | NoteOff), Self::Channel(held_on, NoteOn { .. })) => {
+                channel == held_on
+            }
+            (Self::Channel(channel, KeyOff { key, .. }), Self::Channel(held_on, KeyOn { key: held, .. })) => {
+                (channel, key) == (held_on, held)
+            }
+            _ => false,
+        }
+    }
+}
+
 /// A MIDI channel message other than a note.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Control {

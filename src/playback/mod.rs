@@ -13,6 +13,7 @@ mod snapshot;
 mod stems;
 pub mod timbre;
 mod transpose;
+mod treatment;
 
 use std::io;
 
@@ -25,6 +26,7 @@ pub use reporter::{Note, Reporter};
 pub use snapshot::Snapshot;
 pub use stems::{Placement, Shape, Source, Stem, StemMap, Stems};
 pub use transpose::Transpose;
+pub use treatment::{EventTreater, Selection, Treatment};
 
 use self::timbre::Timbre;
 use crate::sound::Rate;

@@ -1,6 +1,6 @@
 //! The buffer into which a machine renders: it routes each sound to its stem and places it between the speakers.
 
-use super::{InstrumentId, MAX_CHANNELS, MAX_INSTRUMENTS, MAX_STEMS, Metadata};
+use super::{InstrumentId, MAX_CHANNELS, MAX_INSTRUMENTS, MAX_STEMS, Metadata, Selection};
 use crate::sound::MAX_FRAMES;
 use crate::sound::simd::vectorised;
 
@@ -119,6 +119,8 @@ impl Stem {
 pub struct Stems {
     stems: Vec<Stem>,
     map: StemMap,
+    /// Other sources are left out.
+    pub selection: Option<Selection>,
     frames: usize,
     /// Where the machine's present `render` call begins.
     cursor: usize,
@@ -128,7 +130,7 @@ impl Stems {
     pub fn new(map: StemMap) -> Self {
         let placement = [Placement::AS_WRITTEN; 2];
         let stem = Stem { sides: [[0.0; MAX_FRAMES]; 2], shape: Shape::Silent, filled: 0, placement };
-        Self { stems: vec![stem; MAX_STEMS], map, frames: 0, cursor: 0 }
+        Self { stems: vec![stem; MAX_STEMS], map, selection: None, frames: 0, cursor: 0 }
     }
 
     /// Adds a mono sound with a left and a right gain, `at` samples into the present `render` call.
@@ -136,7 +138,7 @@ impl Stems {
     pub fn add(&mut self, source: Source, at: usize, samples: &[f32], gains: [f32; 2]) {
         let start = (self.cursor + at).min(self.frames);
         let end = (start + samples.len()).min(self.frames);
-        if gains == [0.0; 2] || start == end {
+        if gains == [0.0; 2] || start == end || self.selection.as_ref().is_some_and(|only| !only.has(source)) {
             return;
         }
         let stem = &mut self.stems[self.map.stem(source)];

@@ -141,17 +141,18 @@ impl Deck {
             let Some(SavedSong { sources, path }) = saved.map_err(|error| error.to_string())? else {
                 return self.store.install(None, None, era, None);
             };
-            // Hosts restore state to undo any change. The same song then plays on undisturbed.
-            let same = current.filter(|song| *song.sources() == sources && !lock(&self.store.outbox).has_failed());
-            let song = match &same {
-                Some(song) if !may_lack_an_outside_file(song) => song.clone(),
-                _ => Song::load(sources, Vec::new()).map_err(|error| error.to_string())?,
+            // Hosts restore state to undo any change. The same song then plays on undisturbed, even with other clips.
+            let same = current.filter(|_| !lock(&self.store.outbox).has_failed());
+            let same = same.and_then(|song| song.with_arrangements(sources.arrangements.clone()).ok());
+            let same = same.filter(|song| *song.sources() == sources);
+            let song = match same {
+                Some(song) if !may_lack_an_outside_file(&song) => song,
+                same => {
+                    let loaded = Song::load(sources, Vec::new()).map_err(|error| error.to_string())?;
+                    same.filter(|same| same.warnings() == loaded.warnings()).unwrap_or(loaded)
+                }
             };
-            if same.as_ref().is_none_or(|same| same.warnings() != song.warnings()) {
-                return self.store.install(Some(song), path, era, None);
-            }
-            self.contents().settle_on(same, path);
-            Ok(())
+            self.store.install(Some(song), path, era, None)
         });
         self.contents().status.notice = restored.err();
         self.store.repaint.request_repaint();
@@ -237,13 +238,19 @@ impl Store {
     /// Makes `song` the one that is played, shown and saved, unless its `era` has passed.
     fn install(&self, song: Option<Song>, path: Option<PathBuf>, era: u64, edit: Option<Edit>) -> Result<(), String> {
         let mut outbox = lock(&self.outbox);
-        let rig = rig_for(song.as_ref(), &outbox)?;
+        let before = lock(&self.contents).status.song.clone().filter(|_| !outbox.has_failed());
+        let rearranged =
+            song.clone().filter(|song| before.is_some_and(|before| song.differs_only_in_clips_from(&before)));
+        let rig = if rearranged.is_some() { None } else { rig_for(song.as_ref(), &outbox)? };
         let mut contents = lock(&self.contents);
         if contents.era == era {
             contents.settle_on(song, path);
             contents.edit = contents.edit.max(edit);
             drop(contents);
-            outbox.send(rig);
+            match rearranged {
+                Some(song) => outbox.rearrange(song),
+                None => outbox.send(rig),
+            }
         }
         Ok(())
     }

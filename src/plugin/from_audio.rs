@@ -1,7 +1,7 @@
 //! What the audio thread shows the editor. Nothing here locks, and nothing is written while the editor is closed.
 
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
-use std::sync::atomic::{AtomicBool, AtomicU16, AtomicU64, AtomicUsize};
+use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU16, AtomicU64, AtomicUsize};
 
 use atomic_float::{AtomicF32, AtomicF64};
 use nice_plug_egui::RepaintNotifier;
@@ -36,6 +36,8 @@ pub struct FromAudio {
     bpm: AtomicF64,
     metre: AtomicU16,
     sample_rate: AtomicU64,
+    /// 0, which has no slice, for none.
+    slice_key: AtomicU8,
     stems: [StemDisplay; MAX_STEMS],
 }
 
@@ -60,6 +62,7 @@ impl Default for FromAudio {
             bpm: AtomicF64::new(0.0),
             metre: AtomicU16::new(0),
             sample_rate: AtomicU64::new(0),
+            slice_key: AtomicU8::new(0),
             stems: std::array::from_fn(|_| StemDisplay::new()),
         }
     }
@@ -90,6 +93,11 @@ impl FromAudio {
         }
     }
 
+    /// The MIDI key whose slice is playing.
+    pub fn slice_key(&self) -> Option<u8> {
+        Some(self.slice_key.load(Relaxed)).filter(|&key| key > 0)
+    }
+
     pub fn stem(&self, stem: usize) -> &StemDisplay {
         &self.stems[stem % MAX_STEMS]
     }
@@ -101,6 +109,12 @@ impl FromAudio {
             self.metre.store(u16::from_le_bytes(status.metre.unwrap_or_default().into()), Relaxed);
             self.sample_rate.store(status.sample_rate.into(), Relaxed);
             self.repaint.request_repaint();
+        }
+    }
+
+    pub(super) fn show_slice_key(&self, key: Option<u8>) {
+        if self.is_watched() {
+            self.repaint.request_repaint_with(self.slice_key.swap(key.unwrap_or(0), Relaxed) != key.unwrap_or(0));
         }
     }
 

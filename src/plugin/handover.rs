@@ -10,8 +10,8 @@ use crate::engine::{Checkpointer, Keyboard, Player};
 use crate::midi::{Parts, Translator};
 use crate::song::Song;
 
-/// Each delivery first frees the spent ones, so at most three can be waiting.
-const SPENT_CAPACITY: usize = 4;
+/// Each delivery first frees the spent ones, so at most three rigs and three songs can be waiting.
+const SPENT_CAPACITY: usize = 8;
 
 /// All that the audio thread needs to play one song at one rate.
 pub struct Rig {
@@ -27,6 +27,8 @@ const _: () = assert!(AtomicCell::<Option<Box<Rig>>>::is_lock_free());
 #[derive(Default)]
 struct Slot {
     rig: AtomicCell<Option<Box<Rig>>>,
+    /// The song of the latest rig, with other clips.
+    rearranged: AtomicCell<Option<Box<Song>>>,
     is_unloaded: AtomicBool,
     /// The audio thread has given up the latest rig, after a panic.
     has_failed: AtomicBool,
@@ -36,7 +38,7 @@ struct Slot {
 /// The sending end, for any thread but the audio thread.
 pub struct Outbox {
     slot: Arc<Slot>,
-    spent: Consumer<Box<Rig>>,
+    spent: Consumer<Box<dyn Send>>,
     /// `None` until the plugin is first activated.
     pub rate: Option<u32>,
     /// What was sent last calls for this checkpointer, or for none. The worker fetches it.
@@ -46,7 +48,7 @@ pub struct Outbox {
 /// The audio thread's end.
 pub struct Inbox {
     slot: Arc<Slot>,
-    spent: Producer<Box<Rig>>,
+    spent: Producer<Box<dyn Send>>,
 }
 
 pub fn connected() -> (Outbox, Inbox) {
@@ -75,7 +77,14 @@ impl Outbox {
         self.slot.has_failed.store(false, Ordering::SeqCst);
         self.slot.is_failure_unreported.store(false, Ordering::Relaxed);
         self.slot.is_unloaded.store(rig.is_none(), Ordering::SeqCst);
+        drop(self.slot.rearranged.take());
         drop(self.slot.rig.swap(rig.map(Box::new)));
+    }
+
+    /// The last rig plays on, with the clips of this song.
+    pub fn rearrange(&mut self, song: Song) {
+        self.free_spent();
+        drop(self.slot.rearranged.swap(Some(Box::new(song))));
     }
 
     pub fn free_spent(&mut self) {
@@ -98,15 +107,20 @@ impl Inbox {
         self.slot.rig.take()
     }
 
+    /// Comes before [`receive`](Self::receive), so that the song's rig cannot still be on its way.
+    pub fn receive_rearranged(&self) -> Option<Box<Song>> {
+        self.slot.rearranged.take()
+    }
+
     pub fn is_unloaded(&self) -> bool {
         self.slot.is_unloaded.load(Ordering::SeqCst)
     }
 
-    /// Has a rig freed on another thread.
-    pub fn discard(&mut self, rig: Option<Box<Rig>>) {
-        if let Some(rig) = rig {
+    /// Has a rig or a song freed on another thread.
+    pub fn discard(&mut self, spent: Option<Box<impl Send + 'static>>) {
+        if let Some(spent) = spent {
             // There is always room. Even if not, a leak would be better than a free.
-            std::mem::forget(self.spent.push(rig));
+            std::mem::forget(self.spent.push(spent));
         }
     }
 

@@ -38,8 +38,8 @@ impl Plugin for Chipdeck {
     const MIDI_INPUT: MidiConfig = MidiConfig::MidiCCs;
     const MIDI_OUTPUT: MidiConfig = MidiConfig::MidiCCs;
 
-    /// With it, nice-plug adds the offset of a transport event in mid-block to the position twice.
-    const SAMPLE_ACCURATE_AUTOMATION: bool = false;
+    /// Unpatched, nice-plug then adds the offset of a transport event in mid-block to the position twice.
+    const SAMPLE_ACCURATE_AUTOMATION: bool = patches::IS_PATCHED;
 
     /// More would allocate. A VST3 host may send all of its 2,096 MIDI controllers in one block.
     const INPUT_EVENT_CAPACITY: usize = 4096;

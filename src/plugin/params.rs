@@ -8,6 +8,7 @@ pub use super::outputs::Outputs;
 pub use crate::engine::SyncMode;
 use crate::engine::{Controls, StemControls};
 use crate::playback::MAX_STEMS;
+use crate::song::Slices;
 pub use crate::song::StemsBy;
 
 /// The bottom of a gain's range, which stands for silence.
@@ -35,6 +36,17 @@ pub enum MidiIn {
     Sections,
     Bars,
     Beats,
+}
+
+impl MidiIn {
+    pub fn slices(self) -> Option<Slices> {
+        match self {
+            Self::Instrument | Self::Parts => None,
+            Self::Sections => Some(Slices::Sections),
+            Self::Bars => Some(Slices::Bars),
+            Self::Beats => Some(Slices::Beats),
+        }
+    }
 }
 
 /// Makes an enum a parameter's value. Each word is both what is shown and what is saved.
@@ -176,6 +188,8 @@ impl Parameters {
     pub fn controls(&self) -> Controls {
         let count = |parameter: &IntParam| u32::try_from(parameter.value()).ok().filter(|&count| count > 0);
         Controls {
+            slices: self.midi_in.value().slices(),
+            excerpt: None,
             ignores_alignment: false,
             sync: self.sync.value(),
             start_beat: self.start.value().into(),

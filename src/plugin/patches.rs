@@ -21,6 +21,11 @@ pub fn sample_rate(host: &Transport) -> f64 {
     host.exact_sample_rate()
 }
 
+/// Whether this is a later piece of a block that was cut at a parameter's change.
+pub fn is_continued(host: &Transport) -> bool {
+    host.is_continued()
+}
+
 /// The wrapper calls `names` off the audio thread: when the host asks, and after a loaded state, a gesture or a change
 /// of a choice, to see whether the host must be told.
 pub fn name_outputs_by(wrapper: &AsyncExecutor<impl Plugin>, names: impl Fn() -> Vec<String> + Send + Sync + 'static) {
@@ -52,6 +57,10 @@ trait UnpatchedEditor: Sized {
 trait UnpatchedTransport {
     fn is_offline(&self) -> Option<bool> {
         None
+    }
+
+    fn is_continued(&self) -> bool {
+        false
     }
 
     fn exact_sample_rate(&self) -> f64;

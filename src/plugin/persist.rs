@@ -19,7 +19,9 @@ unsafe impl Params for Shared {
 
     fn serialize_fields(&self) -> Fields {
         // Groups go by the guessed roles.
-        let mut fields = self.deck.save(self.params.outputs.value() == Outputs::Groups);
+        let needs_analysis =
+            self.params.outputs.value() == Outputs::Groups || self.params.midi_in.value().slices().is_some();
+        let mut fields = self.deck.save(needs_analysis);
         match self.to_audio.live_instrument() {
             0 => fields.remove(LIVE_INSTRUMENT_FIELD),
             instrument => fields.insert(LIVE_INSTRUMENT_FIELD.into(), instrument.to_string()),

@@ -5,8 +5,9 @@ use std::path::PathBuf;
 use crate::input::LoadError;
 use crate::music::Align;
 use crate::playback::InstrumentId;
-use crate::song::{LoadOptions, Song, Sources, search_folders};
+use crate::song::{Clip, LoadOptions, Song, Sources, search_folders};
 
+#[expect(clippy::large_enum_variant, reason = "requests are few and short-lived")]
 pub enum Request {
     Open(PathBuf),
     /// Loads a song from memory, such as a demo.
@@ -15,6 +16,11 @@ pub enum Request {
     Set {
         key: String,
         value: Option<String>,
+    },
+    /// Gives a subsong these clips. With none it plays straight through.
+    Arrange {
+        subsong: usize,
+        clips: Vec<Clip>,
     },
     /// Adds a companion file. Others that are missing are looked for beside it.
     Supply(PathBuf),
@@ -42,7 +48,9 @@ impl Request {
         match self {
             Self::Open(path) => (Edit::OtherSong, Some(path.clone())),
             Self::Load(_) => (Edit::OtherSong, None),
-            Self::Set { .. } | Self::Supply(_) | Self::Swap(..) | Self::SwapIn(..) => (Edit::SameSong, path_before),
+            Self::Set { .. } | Self::Arrange { .. } | Self::Supply(_) | Self::Swap(..) | Self::SwapIn(..) => {
+                (Edit::SameSong, path_before)
+            }
         }
     }
 
@@ -59,6 +67,9 @@ impl Request {
                     None => sources.settings.remove(&key),
                 };
                 song.reload(sources, Vec::new())
+            }
+            (Self::Arrange { subsong, clips }, Some((song, sources))) => {
+                song.with_clips(subsong, &clips).map_err(|error| error.of_file(&sources.song.name))
             }
             (Self::Supply(path), Some((song, mut sources))) => {
                 sources.supply(&path)?;

@@ -284,3 +284,20 @@ fn in_real_time_a_jump_is_exact_once_the_worker_has_had_its_time() {
         assert_eq!(jumped[144..], through[17 * BEAT / 2..][144..1280], "{name}");
     }
 }
+
+#[test]
+fn an_excerpt_is_previewed_once_or_in_a_loop_whatever_the_arrangement() {
+    let mut instance = Instance::new();
+    let to_audio = instance.shared.to_audio.clone();
+    instance.shared.deck.request(Request::Arrange { subsong: 0, clips: vec![crate::song::Clip::rest(96)] });
+    instance.shared.deck.settle();
+    to_audio.seek(TICKS_PER_BEAT);
+    to_audio.set_previewing(true);
+    assert!(!instance.sounds(BEAT) && to_audio.is_previewing());
+    for is_looped in [false, true] {
+        to_audio.preview_excerpt(24..48, is_looped);
+        assert_eq!([(); 3].map(|()| instance.sounds(BEAT * 3 / 4)), [true, is_looped, is_looped]);
+        assert_eq!(to_audio.is_previewing(), is_looped);
+    }
+    instance.assert_playhead_at_beat(2.0);
+}

@@ -1,5 +1,6 @@
 //! A loaded song: its format, its files and its timelines.
 
+mod arrangement;
 mod clean;
 mod folders;
 mod foreign;
@@ -10,6 +11,7 @@ mod labels;
 mod lineup;
 mod packed;
 mod search;
+mod sequence;
 pub mod sounds;
 mod soundtrack;
 mod sources;
@@ -22,6 +24,7 @@ use std::collections::BTreeSet;
 use std::path::Path;
 use std::sync::Arc;
 
+pub use arrangement::{ArrangementError, Arrangements, Clip, Effect, MAX_COUNT, MAX_SEMITONES, Only, Span, Terms};
 pub use folders::search_folders;
 pub use foreign::has_song_extension;
 pub use info::SubsongInfo;
@@ -32,11 +35,13 @@ pub use interpret::pieces;
 pub use kind::Kind;
 pub use labels::LONGEST_NAME;
 pub use search::{Candidate, Finding, Search};
+pub use sequence::{Sequence, Slices};
 pub use soundtrack::Soundtrack;
 pub use sources::{LoadOptions, Sources};
 pub use stems::{StemLayout, StemsBy};
 pub use timeline::{TempoRun, Timeline};
 
+use self::arrangement::Arranged;
 use self::sounds::{Misfit, Sounds};
 use crate::formats;
 use crate::input::{
@@ -48,7 +53,7 @@ use crate::sound::simd;
 
 /// A song that is ready to play. It is immutable, and clones share it.
 #[derive(Clone)]
-pub struct Song(Arc<Loaded>);
+pub struct Song(Arc<Loaded>, Arc<Arranged>);
 
 #[derive(Clone)]
 struct Loaded {
@@ -102,14 +107,20 @@ impl Song {
 
     /// Loads from `sources`, looking in `folders` (the song's own first) for companions that they lack.
     pub(crate) fn load(sources: Sources, folders: Vec<Folder>) -> Result<Self, LoadError> {
-        Loaded::guarded(sources, folders).map(|loaded| Self(Arc::new(loaded)))
+        Self::of(Loaded::guarded(sources, folders)?)
     }
 
     /// Like `load`, for settings that were chosen for this very song, so that one it does not have is a mistake.
     fn load_chosen(sources: Sources, folders: Vec<Folder>) -> Result<Self, LoadError> {
         let mut loaded = Loaded::guarded(sources, folders)?;
         loaded.warnings.extend(loaded.sources.unused_settings(&loaded.setting_keys()));
-        Ok(Self(Arc::new(loaded)))
+        Self::of(loaded)
+    }
+
+    fn of(loaded: Loaded) -> Result<Self, LoadError> {
+        let arranged = Arranged::new(loaded.sources.clone(), &loaded.timelines);
+        let arranged = arranged.map_err(|error| error.of_file(&loaded.sources.song.name))?;
+        Ok(Self(Arc::new(loaded), Arc::new(arranged)))
     }
 
     /// This song again, from its sources as the user has changed them. A change of nothing but sounds is quick.
@@ -168,7 +179,7 @@ impl Song {
 
     /// Everything needed to load this song again with no file present.
     pub(crate) fn sources(&self) -> &Sources {
-        &self.0.sources
+        &self.1.sources
     }
 
     pub(crate) fn stems(&self, by: StemsBy) -> &StemLayout {
@@ -193,7 +204,7 @@ impl Loaded {
     }
 
     fn new(sources: Sources, folders: Vec<Folder>) -> Result<Self, Fault> {
-        let Sources { song, supplied, found, instrument_files, settings, guesses, analysis } = sources;
+        let Sources { song, supplied, found, instrument_files, settings, guesses, analysis, arrangements } = sources;
         File::check_size(song.bytes.len() as u64)?;
         let mut input = Input {
             song,
@@ -218,6 +229,7 @@ impl Loaded {
             settings,
             guesses: input.settings.guesses,
             analysis,
+            arrangements,
         };
         let analysis = interpret::interpret(&mut sources, align, &mut metadata, &mut timelines)?;
         let instrument_labels = labels::of_instruments(&metadata, &analysis, &sources.settings)?;

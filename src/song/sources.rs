@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
+use super::arrangement::Arrangements;
 use super::foreign;
 use crate::input::{Entry, Fault, File, Folders, Guesses, LoadError, SettingValues, Warning};
 use crate::music::Analysis;
@@ -25,6 +26,7 @@ pub struct Sources {
     pub guesses: Guesses,
     /// As it was guessed, before any correction. `None` until the first load, and in a project of the first release.
     pub analysis: Option<Analysis>,
+    pub arrangements: Arrangements,
 }
 
 /// Companion files and format settings for loading a song.
@@ -85,6 +87,7 @@ impl Sources {
             settings: SettingValues::new(),
             guesses: Guesses::default(),
             analysis: None,
+            arrangements: Arrangements::new(),
         }
     }
 

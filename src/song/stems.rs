@@ -7,7 +7,8 @@ use crate::music::{Analysis, Role};
 use crate::playback::{MAX_INSTRUMENTS, MAX_STEMS, Metadata, StemMap};
 
 /// What gets an output of its own.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum StemsBy {
     /// Each channel of the original hardware or sequencer.

@@ -3,8 +3,10 @@
 mod fingerprints;
 mod scan;
 
+use std::ops::Range;
+
 use crate::input::Fault;
-use crate::music::{Align, Alignment, Bars, Form, Key, Sections, time_signature};
+use crate::music::{Align, Bars, Countings, Form, Key, Sections, time_signature};
 use crate::playback::{Format, NoteSpan};
 
 /// From `tick`, which falls at `seconds`, each tick lasts `tick_seconds`.
@@ -61,8 +63,7 @@ pub struct Timeline {
     pub tuning_cents: i8,
     pub has_chosen_bars: bool,
     bars: Bars,
-    /// For the song's own beat first, then for half and double time.
-    alignments: Vec<(u32, Alignment)>,
+    pub countings: Countings,
 }
 
 impl Timeline {
@@ -76,9 +77,13 @@ impl Timeline {
         self.sections = Sections::new(sections.iter().filter(|&(tick, _)| tick < self.ticks));
         (self.ticks_per_beat, self.bars, self.key, self.tuning_cents) = (ticks_per_beat, bars, key, tuning_cents);
         self.has_chosen_bars = has_chosen_bars;
-        let beats = [ticks_per_beat, 2 * ticks_per_beat, ticks_per_beat.div_ceil(2)];
-        self.alignments =
-            beats.map(|beat| (beat, Alignment::new(align, &self.bars(beat), self.ticks, self.loop_ticks))).into();
+        self.countings = Countings::new(align, ticks_per_beat, self.ticks, self.loop_ticks, |beat| self.bars(beat));
+    }
+
+    /// The ticks of the section with this index.
+    pub fn section(&self, index: usize) -> Range<u64> {
+        let start = |index: usize| self.sections.list().get(index).map_or(self.ticks, |section| section.tick);
+        start(index)..start(index + 1)
     }
 
     /// The bars when a beat has this many ticks. Guessed ones keep their metre, and the user's keep their ticks.
@@ -93,12 +98,6 @@ impl Timeline {
         let fits =
             |&(count, unit): &(u8, u8)| 4 * u64::from(ticks_per_beat) * u64::from(count) == bar_ticks * u64::from(unit);
         stated.filter(fits).unwrap_or_else(|| time_signature(bar_ticks, ticks_per_beat))
-    }
-
-    /// The rests that the setting `align` asks for. Safe on the audio thread.
-    pub fn alignment(&self, ticks_per_beat: u32) -> &Alignment {
-        let own = self.alignments.iter().find(|each| each.0 == ticks_per_beat).or(self.alignments.first());
-        own.map_or(Alignment::NONE, |each| &each.1)
     }
 
     pub fn seconds(&self) -> f64 {

@@ -2,6 +2,7 @@
 
 #![cfg(feature = "cli")]
 
+mod arrange;
 mod batch;
 #[cfg(unix)]
 mod bombs;

@@ -5,6 +5,8 @@
 
 #![cfg(all(feature = "plugin", feature = "cli"))]
 
+mod arrangement;
+mod automation;
 #[path = "../common/sounds.rs"]
 mod changed_sounds;
 mod controls;

@@ -32,7 +32,8 @@ fn nothing_allocates_turns_non_finite_or_grows() {
     let mut plugins: Vec<Plugin> = (0..INSTANCES).map(|_| binary().instantiate().unwrap()).collect();
     let nothing = plugins[0].save_state().unwrap();
     let fixtures = [songs(""), songs("demo")].concat();
-    let mut states: Vec<&[u8]> = fixtures.iter().map(|fixture| fixture.state.as_slice()).collect();
+    let remixes: Vec<Fixture> = songs("demo").iter().map(|demo| demo.arranged(crate::arrangement::REMIX)).collect();
+    let mut states: Vec<&[u8]> = fixtures.into_iter().chain(&remixes).map(|fixture| fixture.state.as_slice()).collect();
     states.extend([&nothing[..], br#"{"params":{},"fields":{"song":"damaged"}}"#]);
 
     unload(&mut plugins, &nothing);

@@ -1,6 +1,7 @@
 //! The engine's promises, through the public API, for every format.
 
 mod align;
+mod arrangement;
 #[path = "../common/sounds.rs"]
 mod changed_sounds;
 #[path = "../../src/corpus.rs"]
@@ -20,6 +21,7 @@ mod pinned;
 mod real_time;
 mod rig;
 mod sameness;
+mod slices;
 mod soundfont;
 mod sounds;
 mod tuning;

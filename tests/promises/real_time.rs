@@ -1,6 +1,6 @@
 //! Whatever the host says, the player neither allocates nor panics, and its output is clean.
 
-use chipdeck::{Controls, StemsBy, SyncMode, Transport};
+use chipdeck::{Controls, Slices, StemsBy, Stroke, SyncMode, Transport};
 use proptest::prelude::RngExt;
 use proptest::test_runner::{RngAlgorithm, TestRng};
 
@@ -14,7 +14,7 @@ fn odd_number(random: &mut TestRng, usual: std::ops::Range<f64>) -> f64 {
 
 fn disturb(random: &mut TestRng, host: &mut Host) {
     let Controls { sync, stems, .. } = &mut host.controls;
-    match random.random_range(0..16) {
+    match random.random_range(0..21) {
         0 => *sync = [SyncMode::Grid, SyncMode::Original][random.random_range(0..2)],
         1 => stems[random.random_range(0..4)].pan = odd_number(random, -1.0..1.0) as f32,
         2 => stems[random.random_range(0..4)].gain = odd_number(random, 0.0..2.0) as f32,
@@ -33,6 +33,20 @@ fn disturb(random: &mut TestRng, host: &mut Host) {
             host.player.set_loop(Some(start..start + odd_number(random, 0.0..0.2)));
         }
         14 => host.player.set_loop(None),
+        15 => {
+            host.controls.slices =
+                [Slices::Sections, Slices::Bars, Slices::Beats].get(random.random_range(0..4)).copied()
+        }
+        16..=18 => {
+            let (key, velocity) = (random.random_range(30..60), odd_number(random, 0.0..1.0) as f32);
+            let stroke = if random.random() { Stroke::Press { key, velocity } } else { Stroke::Release(key) };
+            (0..random.random_range(1..300)).step_by(50).for_each(|frame| host.player.strike(frame, stroke));
+        }
+        19 => {
+            let text = ["1.1.2 x9, rest 1, 2 +7 only 1", "rest 1", "@0-@0 x99, 1-2 -24"][random.random_range(0..3)];
+            let mut song = host.player.song().arranged(text, &Controls::default()).unwrap();
+            host.player.rearrange(&mut song);
+        }
         _ => (host.controls, host.bpm) = (Controls::default(), 120.0),
     }
 }

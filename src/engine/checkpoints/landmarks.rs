@@ -61,14 +61,23 @@ impl Landmarks {
     }
 
     /// The latest tick from which skimming puts all that sounds at `frame` at its place in its sample or envelope.
-    pub fn tick_to_skim_from(&self, frame: Frame, conditions: &Conditions, timeline: &Timeline, rate: u32) -> u64 {
+    /// With an `effort` below 1 it looks back less far.
+    pub fn tick_to_skim_from(
+        &self,
+        frame: Frame,
+        conditions: &Conditions,
+        timeline: &Timeline,
+        rate: u32,
+        effort: f64,
+    ) -> u64 {
         let schedule = Schedule::steady(conditions.pace);
         let earlier = |seconds: f64| schedule.tick_at(frame - (seconds * f64::from(rate)) as i64, timeline).0.max(0.0);
         if matches!(conditions.pace, Pace::Original { .. }) && conditions.transpose == Transpose::default() {
             return earlier(0.0) as u64;
         }
         let at_twice_the_tempo = timeline.tick_at(timeline.seconds_at(earlier(0.0)) - 2.0 * LOOK_BACK_SECONDS);
-        let limit = earlier(LOOK_BACK_SECONDS).max(at_twice_the_tempo).max(earlier(0.0) - self.look_back_ticks);
+        let limit =
+            earlier(LOOK_BACK_SECONDS).max(at_twice_the_tempo).max(earlier(0.0) - effort * self.look_back_ticks);
         first_sounding_tick(timeline, limit, earlier(RELEASE_SECONDS).max(limit)) as u64
     }
 

@@ -126,6 +126,11 @@ impl HostClock {
         self.last_block_frames = frames;
     }
 
+    /// The host's block goes on for this many more frames.
+    pub fn extend_block(&mut self, frames: usize) {
+        self.last_block_frames += frames;
+    }
+
     pub fn pass(&mut self, frames: usize) {
         self.told.iter_mut().for_each(|(_, stale_frames)| *stale_frames += frames);
         self.frames_until_wrap.iter_mut().for_each(|left| *left -= frames as i64);

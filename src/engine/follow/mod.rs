@@ -7,5 +7,5 @@ mod drift;
 mod host_clock;
 mod song_clock;
 
-pub use host_clock::HostClock;
+pub use host_clock::{HostClock, HostTime, Place};
 pub use song_clock::{Reading, SongClock};

@@ -107,3 +107,20 @@ fn a_tempo_step_on_every_beat_soon_leaves_the_worker_idle() {
     }
     assert!(matches!(builds_at[..], [..100, ..1000, 20_000..21_500]), "{builds_at:?}");
 }
+
+#[test]
+fn clips_and_keys_are_on_time() {
+    let blocks = || (0..57_600).step_by(BLOCK);
+    for (name, song) in songs("held") {
+        let remix = song.arranged("1.1, 2.2.3 x3, 1.4 +3, 2.1 only 1", &Controls::default()).unwrap();
+        let [starved, unhurried] = [0.0, 1e6].map(|allowance| hear(&mut player(&remix, allowance), blocks()));
+        assert!(starved == unhurried, "{name}");
+
+        let mut starved = player(&song, 0.0);
+        let controls = Controls { slices: Some(crate::Slices::Beats), ..Controls::default() };
+        let mut left = Vec::new();
+        starved.strike(20, Stroke::Press { key: 42, velocity: 1.0 });
+        starved.play(&transport(0), &controls, BLOCK, |block| left.extend(block.mix()[0]));
+        assert!((20..=22).contains(&first_sound(&left)), "{name}");
+    }
+}

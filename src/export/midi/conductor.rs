@@ -4,10 +4,11 @@ use midly::MetaMessage;
 
 use super::take::Take;
 use super::track::Track;
+use crate::engine::Course;
 use crate::midi::Timed;
 use crate::music::Key;
 use crate::playback::Event;
-use crate::song::{Song, Timeline};
+use crate::song::Song;
 
 /// The most that a file's fields hold.
 const MAX_TICKS_PER_BEAT: u32 = 0x7FFF;
@@ -18,10 +19,11 @@ const MAX_MARKS: usize = 1_000_000;
 
 pub struct Conductor<'a> {
     pub song: &'a Song,
-    pub timeline: &'a Timeline,
+    /// In ticks.
+    pub course: Course<'a>,
     /// As the user counts them.
     pub ticks_per_beat: u32,
-    /// The first of the song's ticks that is not played.
+    /// The first of the sequence's ticks that is not played.
     pub end: u64,
     /// The length of every tick, if it replaces the song's own tempo.
     pub tick_seconds: Option<f64>,
@@ -33,19 +35,20 @@ type Mark<'a> = (u64, MetaMessage<'a>);
 impl<'a> Conductor<'a> {
     /// The file's ticks in a quarter note: the beat, or fewer if that would be too long for the tempo field.
     pub fn resolution(&self) -> u32 {
-        let longest_tick = self.timeline.tempo_map.iter().map(|run| run.tick_seconds).fold(0.0, f64::max);
+        let longest_tick =
+            self.course.sequence.timeline.tempo_map.iter().map(|run| run.tick_seconds).fold(0.0, f64::max);
         let most = (f64::from(MAX_BEAT_MICROSECONDS) / (self.tick_seconds.unwrap_or(longest_tick) * 1e6)) as u32;
         self.ticks_per_beat.min(most).clamp(1, MAX_TICKS_PER_BEAT)
     }
 
-    /// Where one of the song's ticks falls in the file.
+    /// Where one of the sequence's ticks falls in the file.
     pub fn place(&self, tick: u64) -> u64 {
-        self.timeline.alignment(self.ticks_per_beat).place_of_tick(tick as f64) as u64
+        self.course.place_of(tick) as u64
     }
 
     /// Where the tick before it ends, which is earlier if a rest lies between them.
     pub fn place_of_end(&self, tick: u64) -> u64 {
-        tick.checked_sub(1).map_or(0, |last| self.place(last) + 1)
+        self.course.place_of_end(tick) as u64
     }
 
     pub fn track(&self, take: &Take) -> Track<'a> {
@@ -66,18 +69,19 @@ impl<'a> Conductor<'a> {
     fn time_signatures(&self) -> Vec<Mark<'a>> {
         const CLOCKS_PER_CLICK: u8 = 24;
         const THIRTY_SECONDS_PER_BEAT: u8 = 8;
-        let (timeline, resolution) = (self.timeline, self.resolution());
-        let bars = timeline.bars(self.ticks_per_beat);
-        let lines = bars.lines_through_loops(timeline.ticks, timeline.loop_ticks).take(MAX_MARKS);
+        let (sequence, resolution) = (self.course.sequence, self.resolution());
+        let bars = sequence.bars(self.ticks_per_beat);
+        let lines = bars.lines_through_loops(sequence.ticks, sequence.loop_ticks).take(MAX_MARKS);
         let played = lines.take_while(|&line| line < self.end).map(|line| (line, self.place(line)));
         let mut lines: Vec<(u64, u64)> = [(0, 0)].into_iter().chain(played).collect();
         lines.dedup_by_key(|line| line.1);
         let (mut marks, mut last_length) = (Vec::new(), 0);
         for (index, &(line, place)) in lines.iter().enumerate() {
-            let line = timeline.in_first_pass(line as f64) as u64;
+            let line = sequence.in_first_pass(line as f64) as u64;
             let length = lines.get(index + 1).map_or_else(|| bars.at(line).ticks, |next| next.1 - place);
             if std::mem::replace(&mut last_length, length) != length {
-                let (count, unit) = timeline.time_signature(line, length, resolution);
+                let in_song = sequence.song_tick(line as f64).unwrap_or_default() as u64;
+                let (count, unit) = sequence.timeline.time_signature(in_song, length, resolution);
                 let power = unit.max(1).ilog2() as u8;
                 marks
                     .push((place, MetaMessage::TimeSignature(count, power, CLOCKS_PER_CLICK, THIRTY_SECONDS_PER_BEAT)));
@@ -86,7 +90,6 @@ impl<'a> Conductor<'a> {
         marks
     }
 
-    /// The first also holds for a rest before the song.
     fn tempos(&self, take: &Take) -> Vec<Mark<'a>> {
         let ticks_per_beat = f64::from(self.resolution());
         let tempo = |&(tick, seconds): &(u64, f64)| {
@@ -94,23 +97,23 @@ impl<'a> Conductor<'a> {
             let microseconds = ((seconds * ticks_per_beat * 1e6).round() as u32).clamp(1, MAX_BEAT_MICROSECONDS);
             (tick, MetaMessage::Tempo(microseconds.into()))
         };
-        let first = (0, self.timeline.tempo_map[0].tick_seconds);
-        let mut marks: Vec<Mark> = [&first].into_iter().chain(&take.tempos).map(tempo).collect();
+        let mut marks: Vec<Mark> = take.tempos.iter().map(tempo).collect();
         marks.dedup_by_key(|mark| mark.1);
         marks
     }
 
     /// These are the names that game engines and looping players look for.
     fn loop_markers(&self) -> Vec<Mark<'a>> {
-        let (start, end) = (self.timeline.loop_start(), self.timeline.ticks);
+        let sequence = self.course.sequence;
+        let (start, end) = (sequence.loop_start(), sequence.ticks);
         let marks = [(self.place(start), "loopStart"), (self.place_of_end(end), "loopEnd")];
-        let marks = marks.into_iter().filter(|_| self.timeline.loop_ticks > 0 && end <= self.end);
+        let marks = marks.into_iter().filter(|_| sequence.loop_ticks > 0 && end <= self.end);
         marks.map(|(place, name)| (place, MetaMessage::Marker(name.as_bytes()))).collect()
     }
 
     /// Parts that the author has named are markers too. A tracker's patterns would crowd those, so they are cue points.
     fn section_markers(&self, take: &Take) -> Vec<Mark<'a>> {
-        let (metadata, timeline) = (self.song.metadata(), self.timeline);
+        let (metadata, sequence) = (self.song.metadata(), self.course.sequence);
         let kind = if metadata.has_named_sections { MetaMessage::Marker } else { MetaMessage::CuePoint };
         let pattern = |timed: &Timed| match timed.event {
             Event::Section(index) => Some((timed.tick, kind(metadata.sections.get(usize::from(index))?.as_bytes()))),
@@ -118,11 +121,11 @@ impl<'a> Conductor<'a> {
         };
         let patterns: Vec<Mark> = take.events.iter().filter_map(pattern).collect();
 
-        let looped: Vec<_> = timeline.sections.iter().filter(|section| section.0 >= timeline.loop_start()).collect();
-        let passes = (1..).take_while(|_| timeline.loop_ticks > 0 && !looped.is_empty());
+        let looped: Vec<_> = sequence.sections.iter().filter(|section| section.0 >= sequence.loop_start()).collect();
+        let passes = (1..).take_while(|_| sequence.loop_ticks > 0 && !looped.is_empty());
         let repeats =
-            passes.flat_map(|pass| looped.iter().map(move |&(tick, name)| (tick + pass * timeline.loop_ticks, name)));
-        let played = timeline.sections.iter().chain(repeats).take_while(|section| section.0 < self.end).take(MAX_MARKS);
+            passes.flat_map(|pass| looped.iter().map(move |&(tick, name)| (tick + pass * sequence.loop_ticks, name)));
+        let played = sequence.sections.iter().chain(repeats).take_while(|section| section.0 < self.end).take(MAX_MARKS);
         let is_new = |mark: &Mark| {
             let on_its_tick = patterns[patterns.partition_point(|other| other.0 < mark.0)..].iter();
             on_its_tick.take_while(|other| other.0 == mark.0).all(|other| other != mark)

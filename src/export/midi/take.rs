@@ -1,14 +1,14 @@
-//! Runs a song's driver and keeps what it plays, with the rests of its alignment put in.
+//! What a song plays along a course: its clips laid end to end, with the rests of its alignment put in.
 
+use std::ops::Range;
+
+use super::recording::{Recording, check_size};
+use crate::engine::{Course, Shifts};
 use crate::export::ExportError;
 use crate::midi::Timed;
-use crate::music::Alignment;
-use crate::playback::{ChannelEvent, Control, Driver, Event, Events};
+use crate::playback::{ChannelEvent, Control, Driver, Event, EventTreater, Events};
+use crate::song::{Effect, Song};
 use crate::sound::general_midi::controller::{SOSTENUTO, SUSTAIN};
-
-/// These bound the time and the memory that a number of loops can ask for.
-const MAX_TICKS: u64 = 50_000_000;
-const MAX_EVENTS: usize = 8_000_000;
 
 /// How long to wait for a key that is still down at the song's end.
 const MAX_OVERHANG_TICKS: u64 = 1 << 16;
@@ -27,59 +27,54 @@ pub struct Take {
     is_ringing_out: bool,
 }
 
+/// Ticks of the song, and the take's tick on which they begin.
+struct Stretch {
+    ticks: Range<u64>,
+    place: u64,
+    effect: Effect,
+}
+
 impl Take {
-    /// Plays the ticks before `end`. A song that `rings_out` may lift keys later, on a delayed track.
-    pub fn record(
-        driver: &mut dyn Driver,
-        alignment: &Alignment,
-        end: u64,
-        rings_out: bool,
-    ) -> Result<Self, ExportError> {
-        let (mut take, mut run) = (Self::default(), alignment.run_of_tick(0.0));
-        for tick in 0..end {
-            take.tick = tick + run.delay;
-            if run.end == Some(tick) {
-                run = alignment.run_of_tick(tick as f64);
-                take.rest_until(tick + run.delay, driver);
-            } else {
-                take.play(driver);
+    /// Plays the places before `end`. A song that rings out may lift keys later, on a delayed track.
+    pub fn new(song: &Song, subsong: usize, course: &Course, end: u64, shifts: &Shifts) -> Result<Self, ExportError> {
+        check_size(end, 0)?;
+        let entries = stretches(course, end).map(|stretch| stretch.ticks.start).collect();
+        let last = stretches(course, end).map(|stretch| stretch.ticks.end).max().unwrap_or(0);
+        let mut driver = song.format().driver(subsong);
+        let recording = Recording::new(driver.as_mut(), &entries, last)?;
+
+        let timeline = course.sequence.timeline;
+        // As in the audio, an arrangement rests at the song's usual tempo.
+        let rest_tempo = course.sequence.is_arranged().then_some(timeline.tick_seconds);
+        let (mut take, mut treater) = (Self::default(), EventTreater::default());
+        take.set_tempo(0, rest_tempo.unwrap_or(timeline.tempo_map[0].tick_seconds));
+        for (index, Stretch { ticks, place, effect }) in stretches(course, end).enumerate() {
+            take.release();
+            treater.treatment = shifts.treatment(song, effect);
+            let moved = |tick: u64| place + (tick - ticks.start);
+            recording.tempos(&ticks).for_each(|(tick, seconds)| take.set_tempo(moved(tick), seconds));
+            let held = recording.held_at(ticks.start).filter(|_| index > 0 || ticks.start > 0);
+            for timed in held.chain(recording.events(&ticks)) {
+                (take.tick, take.track) = (moved(timed.tick), timed.track);
+                treater.treat(timed.event).into_iter().for_each(|event| take.push(event));
             }
-            if end > MAX_TICKS || take.events.len() + take.tempos.len() > MAX_EVENTS {
-                let limits = "the MIDI file would pass 50 million ticks or 8 million events; play fewer loops";
-                return Err(ExportError::Refused(limits.into()));
+            take.tick = moved(ticks.end);
+            if let Some(seconds) = rest_tempo.filter(|_| take.tick < end) {
+                take.set_tempo(take.tick, seconds);
             }
+            check_size(end, take.events.len() + take.tempos.len())?;
         }
-        take.tick = end + run.delay;
-        if rings_out {
-            take.ring_out(driver);
+        if course.rings_out() {
+            take.ring_out(driver.as_mut());
         }
         take.release();
         Ok(take)
     }
 
-    fn play(&mut self, driver: &mut dyn Driver) {
-        let seconds = driver.tick(self).seconds;
+    fn set_tempo(&mut self, tick: u64, seconds: f64) {
+        self.tempos.pop_if(|last| last.0 == tick);
         if self.tempos.last().is_none_or(|last| last.1 != seconds) {
-            self.tempos.push((self.tick, seconds));
-        }
-    }
-
-    /// What is held through a rest is struck again after it, once the tick there has ended all that it ends.
-    fn rest_until(&mut self, tick: u64, driver: &mut dyn Driver) {
-        let held = self.release();
-        self.tick = tick;
-        self.play(driver);
-        let mut chased = Vec::new();
-        driver.chase(&mut |event| chased.push(event));
-        for event in chased {
-            let Event::Channel(channel, event) = event else { continue };
-            let is_its_end = |each: &&(u16, u8, ChannelEvent)| (each.1, Some(each.2)) == (channel, ending_of(event));
-            if let Some(&(track, ..)) =
-                held.iter().find(is_its_end).filter(|_| !self.endings.iter().any(|each| is_its_end(&each)))
-            {
-                self.track = track;
-                self.push(Event::Channel(channel, event));
-            }
+            self.tempos.push((tick, seconds));
         }
     }
 
@@ -93,12 +88,10 @@ impl Take {
         }
     }
 
-    /// Ends every note and lifts the pedals. Returns what that took.
-    fn release(&mut self) -> Vec<(u16, u8, ChannelEvent)> {
-        let endings = std::mem::take(&mut self.endings);
-        let timed = |&(track, channel, event)| Timed { tick: self.tick, track, event: Event::Channel(channel, event) };
-        self.events.extend(endings.iter().map(timed));
-        endings
+    /// Ends every note and lifts the pedals.
+    fn release(&mut self) {
+        let timed = |(track, channel, event)| Timed { tick: self.tick, track, event: Event::Channel(channel, event) };
+        self.events.extend(self.endings.drain(..).map(timed));
     }
 
     /// Takes the oldest such ending off the list, and says whether there was one.
@@ -106,6 +99,15 @@ impl Take {
         let place = self.endings.iter().position(|each| (each.1, each.2) == (channel, ending));
         place.map(|place| self.endings.remove(place)).is_some()
     }
+}
+
+fn stretches(course: &Course, end: u64) -> impl Iterator<Item = Stretch> {
+    let stretches = course.segments().map(move |segment| {
+        let exit = segment.exit.unwrap_or(f64::MAX).min(end as f64 + segment.lead);
+        let place = (segment.entry - segment.lead) as u64;
+        Stretch { ticks: segment.entry as u64..exit as u64, place, effect: segment.effect }
+    });
+    stretches.take_while(|stretch| !stretch.ticks.is_empty())
 }
 
 /// The event that undoes one which begins a note or presses a pedal.

@@ -207,3 +207,48 @@ fn tracks_by_instrument_hold_the_same_notes_under_useful_names() {
         }
     }
 }
+
+#[test]
+fn an_arrangement_has_its_clips_notes_bars_and_markers() {
+    let song = open_with("tests/songs/click.psm", &[("bars", "0:96"), ("sections", "0:A,96:B,192:C")]);
+    let remix = song.arranged("B +2, 1.4 x2, rest 1, A", &Controls::default()).unwrap();
+    let [plain, bytes] = [song, remix].map(|song| encode(&song, &MidiOptions::default()).unwrap());
+    let (click, file) = (keys(&Smf::parse(&plain).unwrap())[0][2], Smf::parse(&bytes).unwrap());
+    let struck: Vec<_> = keys(&file).iter().filter(|key| key[3] > 0).map(|key| (key[0] / 24, key[2] - click)).collect();
+    let beats = [0..4, 4..6, 10..14].into_iter().zip([2, 0, 0]);
+    assert_eq!(struck, Vec::from_iter(beats.flat_map(|(beats, shift)| beats.map(move |beat| (beat, shift)))));
+    assert_eq!(keys(&file).len(), 2 * struck.len());
+    assert_eq!(signatures(&file), [(0, 4, 4), (192, 2, 4), (240, 4, 4)]);
+    let marks = [(0, "loopStart"), (0, "B"), (96, "1.4"), (240, "A"), (336, "loopEnd")];
+    assert_eq!(markers(&file), marks.map(|(tick, name)| (tick, name.into())));
+}
+
+#[test]
+fn a_clip_strikes_the_note_that_is_held_into_it_and_ends_it() {
+    for name in ["tone.psm", "tone.m", "tone.wyz", "tone.son", "tone.it"].map(|name| format!("tests/songs/{name}")) {
+        let remix = open(&name).arranged("1.2, 1.2 -12", &Controls::default()).unwrap();
+        let beat = u64::from(remix.subsongs()[0].ticks_per_beat);
+        let bytes = encode(&remix, &MidiOptions::default()).unwrap();
+        let found: Vec<_> = keys(&Smf::parse(&bytes).unwrap()).iter().map(|key| (key[0], key[2], key[3] > 0)).collect();
+        assert_eq!(found, [(0, 69, true), (beat, 57, true), (beat, 69, false), (2 * beat, 57, false)], "{name}");
+    }
+}
+
+#[test]
+fn an_arrangements_tempo_map_lasts_as_long_as_its_audio() {
+    let song = open("tests/songs/held.son");
+    assert!(song.timelines()[0].tempo_map.len() > 1);
+    let last = song.subsongs()[0].bars.len();
+    let remix = song.arranged(&format!("rest 1, {last}, 1 x2, rest 2, 2-{last}"), &Controls::default()).unwrap();
+    let bytes = encode(&remix, &MidiOptions { tempo_only: true, ..MidiOptions::default() }).unwrap();
+    let (mut seconds, mut last_tick, mut beat_seconds) = (0.0, 0, 0.0);
+    for (tick, kind) in events(&Smf::parse(&bytes).unwrap()) {
+        seconds += (tick - last_tick) as f64 / f64::from(song.subsongs()[0].ticks_per_beat) * beat_seconds;
+        last_tick = tick;
+        if let TrackEventKind::Meta(MetaMessage::Tempo(microseconds)) = kind {
+            beat_seconds = f64::from(microseconds.as_int()) / 1e6;
+        }
+    }
+    let frames = crate::Render::new(&remix, &crate::RenderOptions::default()).frames();
+    assert!((seconds - frames as f64 / 48_000.0).abs() < 1e-3, "{seconds} s, and {frames} frames");
+}

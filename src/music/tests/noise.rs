@@ -37,7 +37,7 @@ proptest! {
         let alignment = Alignment::new(Align::All, &analysis.subsongs[0].bars, ticks.into(), loop_ticks.into());
         let mut run = alignment.run_of_tick(0.0);
         for _ in 0..50 {
-            let Some(next) = alignment.run_after(run) else { break };
+            let Some(next) = run.end.map(|end| alignment.run_of_tick(end as f64)) else { break };
             prop_assert!(run.end == Some(next.first) && next.first > run.first && next.delay > run.delay, "{run:?}, {next:?}");
             run = next;
         }

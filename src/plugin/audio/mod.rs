@@ -4,6 +4,7 @@ mod audition_player;
 mod display_feed;
 mod live;
 mod midi_out;
+mod slice_keys;
 mod transport_source;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -112,7 +113,9 @@ impl Processor {
         // A block without frames has no place for the note-offs of the last song.
         if frames > 0 {
             self.midi_out.send_overdue(context);
-            self.change_song(frames, context);
+            if !patches::is_continued(context.transport()) {
+                self.change_song(frames, context);
+            }
         }
         // The standalone wrapper claims to be playing for ever, which would lock out the preview.
         let no_host = HostTransport::new(context.transport().sample_rate);
@@ -127,12 +130,18 @@ impl Processor {
         let wiring = Wiring::new(rig.player.song(), controls.stems_by, self.params.outputs.value());
         let routing = if stems.is_empty() { Routing::Stereo } else { self.params.routing.value() };
         let is_loaded = self.farewell.is_none();
+        controls.slices = controls.slices.filter(|_| is_loaded);
+        let has_slice_keys = controls.slices.is_some();
         if frames > 0 {
             let transport = self.transport_source.transport(host, rig.player.song(), &mut controls);
             rig.player.set_loop(self.transport_source.loop_beats(host));
             rig.player.set_exact_rate(patches::sample_rate(host));
             rig.player.set_offline(self.is_offline);
-            let transport = Transport { playing: transport.playing && is_loaded, ..transport };
+            let transport =
+                transport.map(|transport| Transport { playing: transport.playing && is_loaded, ..transport });
+            if has_slice_keys {
+                slice_keys::strike_all(&mut rig.player, context);
+            }
             self.midi_out.begin(
                 &mut rig.translator,
                 &controls,
@@ -140,13 +149,19 @@ impl Processor {
                 rig.player.song(),
                 context,
             );
-            rig.player.play(&transport, &controls, frames, |block| {
+            let output = |block: &Block| {
                 route(block, routing, &wiring, &mut main, stems);
                 self.midi_out.send_cues(&mut rig.translator, block.cues(), context);
                 self.display_feed.observe(block);
-            });
+            };
+            match transport {
+                Some(transport) => rig.player.play(&transport, &controls, frames, output),
+                None => rig.player.play_on(&controls, frames, output),
+            }
             self.transport_source.move_playhead(rig.player.position());
             self.display_feed.finish(&rig.player.song().stems(controls.stems_by).map);
+        } else if has_slice_keys {
+            slice_keys::strike_all(&mut rig.player, context);
         }
         self.live.begin(rig, self.params.midi_in.value(), controls.stems_by, is_loaded);
         let (mut sockets, mut frame) = (Sockets { main: &mut main, stems, routing, wiring: &wiring }, 0);
@@ -160,6 +175,7 @@ impl Processor {
     }
 
     fn change_song(&mut self, frames: usize, context: &mut impl ProcessContext<Chipdeck>) {
+        let mut rearranged = self.inbox.receive_rearranged();
         if let Some(mut new) = self.inbox.receive() {
             if let Some(old) = &mut self.rig {
                 new.player.continue_from(&old.player);
@@ -181,6 +197,10 @@ impl Processor {
                 None => {}
             }
         }
+        if let Some((rig, song)) = self.rig.as_mut().zip(rearranged.as_mut()) {
+            rig.player.rearrange(song);
+        }
+        self.inbox.discard(rearranged);
     }
 }
 

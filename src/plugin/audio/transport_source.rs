@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use nice_plug::prelude::Transport as HostTransport;
 
-use crate::engine::{Controls, Position, Transport};
+use crate::engine::{Controls, Excerpt, Position, Route, Transport};
 use crate::plugin::from_audio::FromAudio;
 use crate::plugin::patches;
 use crate::plugin::shared::Shared;
@@ -15,8 +15,8 @@ use crate::song::Song;
 pub struct TransportSource {
     to_audio: Arc<ToAudio>,
     from_audio: Arc<FromAudio>,
-    /// The tick at which this block of the preview began; `None` while the host is followed.
-    preview_from: Option<f64>,
+    /// What this block of the preview plays, and the tick at which it began; `None` while the host is followed.
+    preview_from: Option<(Option<Excerpt>, f64)>,
     /// Where the host last stood. While it stays there, the playhead is the user's to move.
     host_tick: f64,
 }
@@ -31,24 +31,29 @@ impl TransportSource {
         }
     }
 
-    /// The transport for the next block. The preview counts from the song's own beginning, so it clears `Start`,
-    /// `Offset` and the alignment in `controls`.
-    pub fn transport(&mut self, host: &HostTransport, song: &Song, controls: &mut Controls) -> Transport {
+    /// The transport for the next block; `None` if that only continues the host's last. The preview counts from the
+    /// song's own beginning and needs no key, so it clears `Start`, `Offset`, the alignment and slices in `controls`.
+    pub fn transport(&mut self, host: &HostTransport, song: &Song, controls: &mut Controls) -> Option<Transport> {
         if host.playing {
             self.to_audio.set_previewing(false);
         }
-        self.preview_from = self.to_audio.is_previewing().then(|| self.to_audio.playhead());
-        let Some(tick) = self.preview_from else {
+        let preview = self.to_audio.is_previewing().then(|| self.to_audio.excerpt());
+        let was_previewing = self.preview_from.is_some();
+        self.preview_from = preview.map(|excerpt| (excerpt, self.to_audio.previewed_tick(excerpt)));
+        let Some((excerpt, tick)) = self.preview_from else {
             // The fields, not the methods of the same names, which make up missing values.
             let counted = host.pos_samples.map(|frame| frame as f64 / patches::sample_rate(host));
             let seconds = host.pos_seconds.or(counted);
-            return Transport { playing: host.playing, bpm: host.tempo, beat: host.pos_beats, seconds };
+            let transport = Transport { playing: host.playing, bpm: host.tempo, beat: host.pos_beats, seconds };
+            return (was_previewing || !patches::is_continued(host)).then_some(transport);
         };
         (controls.start_beat, controls.offset_beats) = (0.0, 0.0);
-        controls.ignores_alignment = true;
-        let timeline = &song.timelines()[controls.subsong_of(song)];
-        let beat = tick / f64::from(controls.ticks_per_beat_of(timeline));
-        Transport { playing: true, bpm: host.tempo, beat: Some(beat), seconds: Some(timeline.seconds_at(tick)) }
+        (controls.ignores_alignment, controls.slices, controls.excerpt) = (true, None, excerpt);
+        controls.loops = controls.loops.filter(|_| excerpt.is_none());
+        let route = Route::new(song, controls);
+        let (beat, seconds) =
+            (tick / f64::from(route.ticks_per_beat), route.course_in_ticks(song).sequence.seconds_at(tick));
+        Some(Transport { playing: true, bpm: host.tempo, beat: Some(beat), seconds: Some(seconds) })
     }
 
     /// The loop of what [`transport`](Self::transport) has just chosen. The preview has none.
@@ -58,11 +63,12 @@ impl TransportSource {
 
     /// `position` is the player's after the block.
     pub fn move_playhead(&mut self, position: Position) {
+        self.from_audio.show_slice_key(position.key);
         match self.preview_from {
-            Some(from) if position.playing => self.to_audio.advance_playhead(from, position.tick),
-            Some(from) => {
+            Some((excerpt, from)) if position.playing => self.to_audio.advance_preview(excerpt, from, position.tick),
+            Some((excerpt, from)) => {
                 self.to_audio.set_previewing(false);
-                self.to_audio.advance_playhead(from, 0.0);
+                self.to_audio.advance_preview(excerpt, from, 0.0);
             }
             None if self.from_audio.is_watched() && position.tick != self.host_tick => {
                 self.host_tick = position.tick;

@@ -13,6 +13,7 @@ use super::theme::{self, GAP, MARGIN};
 use super::widgets::{self, About, Button, Icon, about, text};
 use super::wording;
 use crate::music::corrections;
+use crate::song::Sequence;
 
 pub const HEIGHT: f32 = 64.0;
 const BUTTON: f32 = 32.0;
@@ -99,13 +100,17 @@ fn show_preview(ui: &mut Ui, rect: &mut Rect, scene: &Scene) {
 
 fn show_display(ui: &mut Ui, mut rect: Rect, scene: &Scene, score: &Score) {
     ui.painter().rect_filled(rect, theme::RADIUS + 1.0, theme::WELL);
-    let (timeline, playhead) = (score.timeline(), scene.playhead());
+    let timeline = score.timeline();
+    let (sequence, counting, playhead) = match scene.shared.to_audio.excerpt().and(scene.playhead()) {
+        Some(tick) => (Sequence::straight(timeline), &score.counting, tick),
+        None => (score.sequence(), &score.played, scene.place()),
+    };
     let running = text::READOUT.colour(if scene.is_playing() { theme::ACCENT } else { theme::TEXT });
-    let place = about("Bar", "The song's own bar and beat. A pickup is bar 0.");
-    readout(ui, rect.cut_left(62.0), place, running, &score.counting.beat_text(playhead));
-    let length = format!("Of {}", wording::duration(timeline.seconds()));
+    let place = about("Bar", "The bar and beat of the song, or of its arrangement. A pickup is bar 0.");
+    readout(ui, rect.cut_left(62.0), place, running, &counting.beat_text(playhead));
+    let length = format!("Of {}", wording::duration(sequence.seconds_at(sequence.ticks as f64)));
     let time = about(&length, "The position and the length of one pass, at the song's own tempo.");
-    readout(ui, rect.cut_left(62.0), time, running, &wording::duration(timeline.seconds_at(playhead)));
+    readout(ui, rect.cut_left(62.0), time, running, &wording::duration(sequence.seconds_at(playhead)));
     ui.painter().vline(rect.left(), rect.shrink(10.0).y_range(), theme::HAIRLINE);
 
     let correction = Correction::of_subsong(scene, score, corrections::KEY);

@@ -24,7 +24,7 @@ const SYNC: About = about(
     "Grid locks the song to the DAW's beats, at any tempo. Original keeps the song's own timing, rubato and all.",
 );
 const START: About = about("Start", "The bar and beat of the DAW's timeline at which the song begins.");
-const OFFSET: About = about("Offset", "The bar and beat of the song to begin from.");
+const OFFSET: About = about("Offset", "The bar and beat of the song, or of its arrangement, to begin from.");
 const LOOPS: About = about("Loops", "How many times a looping song plays before it ends.");
 const FADE: About = about("Fade", "How long the song takes to fade out after its last loop.");
 const ROUTING: About = about(
@@ -92,10 +92,10 @@ fn show_start(ui: &mut Ui, rect: Rect, scene: &Scene) {
 
 fn show_offset(ui: &mut Ui, rect: Rect, scene: &Scene, score: &Score) {
     let (parameter, sync) = (&scene.shared.params.offset, scene.shared.params.sync.value());
-    let text = score.counting.text(score.tick_of_offset(sync, parameter.unmodulated_plain_value().into()));
+    let text = score.played.text(score.tick_of_offset(sync, parameter.unmodulated_plain_value().into()));
     // The song's very beginning keeps the rest before its pickup.
     let place = |tick: f64| if tick > 0.0 { score.alignment(sync).place_of_tick(tick) } else { 0.0 };
-    let parse = |typed: &str| Some(place(score.counting.tick_of(typed)?) / score.counting.beat);
+    let parse = |typed: &str| Some(place(score.played.tick_of(typed)?) / score.counting.beat);
     scene.automation.worded_field(ui, rect, OFFSET, parameter, 1.0, (&text, parse));
 }
 

@@ -38,13 +38,25 @@ impl Scene<'_> {
         self.command.set(Some(command));
     }
 
-    /// The playhead's tick within the first pass, which is all that the timeline shows.
-    pub fn playhead(&self) -> f64 {
+    /// The playhead's tick within the first pass of the song, or of its arrangement.
+    pub fn place(&self) -> f64 {
         let within = |score: &Score| {
-            let timeline = score.timeline();
-            timeline.in_first_pass(self.shared.to_audio.playhead()).clamp(0.0, timeline.ticks as f64)
+            let sequence = score.sequence();
+            sequence.in_first_pass(self.shared.to_audio.playhead()).clamp(0.0, sequence.ticks as f64)
         };
         self.score.map_or(0.0, within)
+    }
+
+    /// The song's own tick that is heard, which is what the timeline shows. `None` in a rest of the arrangement.
+    pub fn playhead(&self) -> Option<f64> {
+        let (to_audio, sequence) = (&self.shared.to_audio, self.score?.sequence());
+        match to_audio.excerpt() {
+            Some(excerpt) => {
+                Some(excerpt.span.first as f64 + to_audio.previewed_tick(Some(excerpt)) % excerpt.span.ticks as f64)
+            }
+            None if sequence.is_arranged() => sequence.song_tick(self.place()),
+            None => Some(self.place()),
+        }
     }
 
     pub fn is_playing(&self) -> bool {

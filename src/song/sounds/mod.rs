@@ -60,9 +60,10 @@ impl Song {
     /// This song with these swaps and edits in the place of its own.
     pub(super) fn with_sounds(&self, changes: Changes, misfit: Misfit) -> Result<Self, LoadError> {
         let mut loaded = Loaded::clone(&self.0);
+        loaded.sources.clone_from(self.sources());
         loaded.sources.set_sound_changes(changes);
         loaded.revoice(misfit).map_err(|fault| LoadError { file: self.sources().song.name.clone(), fault })?;
-        Ok(Self(Arc::new(loaded)))
+        Self::of(loaded)
     }
 
     pub(crate) fn sound_change(&self, instrument: InstrumentId) -> Option<&Change> {

@@ -143,7 +143,7 @@ fn check_given_its_own_timbres(song: &Song, seconds: f64) {
             loaded.format = loaded.format.with_timbre(id, &timbre).into();
         }
     }
-    let again = Song(Arc::new(loaded));
+    let again = Song::of(loaded).unwrap();
     assert!(audio(&again, seconds, None) == audio(song, seconds, None), "{}", song.sources().song.name);
 }
 

@@ -86,6 +86,14 @@ impl Fixture {
         Self::load_with(self.name.clone(), self.path.clone(), settings).unwrap()
     }
 
+    /// The same song cut into clips.
+    pub fn arranged(&self, text: &str) -> Self {
+        let preset = chipdeck(&["preset", "--routing", "both", "--arrange", text], &self.path, "out.vstpreset");
+        let state = scripted_host::state_in_preset(&preset).unwrap().to_vec();
+        let song = self.song.arranged(text, &Controls::default()).unwrap();
+        Self { name: self.name.clone(), path: self.path.clone(), song, state }
+    }
+
     fn named(folder: &str, name: &str) -> Self {
         Self::load(folder, Path::new(env!("CARGO_MANIFEST_DIR")).join(folder).join(name)).unwrap()
     }

@@ -13,7 +13,7 @@ use crate::engine::{Controls, SyncMode};
 use crate::midi::{Parts, Translator};
 use crate::music::Alignment;
 use crate::playback::{InstrumentId, MAX_STEMS, NoteSpan, Source};
-use crate::song::{Song, StemsBy, Timeline};
+use crate::song::{Sequence, Song, StemsBy, Timeline};
 
 /// What a score is made for. It is made again when any of this changes.
 #[derive(Clone, Copy, PartialEq)]
@@ -41,6 +41,8 @@ pub struct Score {
     pub song: Song,
     pub edition: Edition,
     pub counting: Counting,
+    /// The bars that the DAW hears: the arrangement's, or else the song's again.
+    pub played: Counting,
     pub stems: Vec<Stem>,
     /// For each instrument that plays in this subsong, its first note's pitch and stem.
     pub entrances: Vec<Option<(f32, usize)>>,
@@ -65,11 +67,17 @@ impl Score {
         let stems =
             members.map(|(member, notes)| Stem { name: member.label.clone(), lane: Lane::new(notes) }).collect();
         let counting = Counting { bars: timeline.bars(edition.ticks_per_beat), beat: edition.ticks_per_beat.into() };
-        Self { song, edition, counting, stems, entrances, parts: OnceLock::new() }
+        let played = Counting { bars: song.sequence(edition.subsong).bars(edition.ticks_per_beat), ..counting };
+        Self { song, edition, counting, played, stems, entrances, parts: OnceLock::new() }
     }
 
     pub fn timeline(&self) -> &Timeline {
         &self.song.timelines()[self.edition.subsong]
+    }
+
+    /// As the DAW hears it.
+    pub fn sequence(&self) -> Sequence<'_> {
+        self.song.sequence(self.edition.subsong)
     }
 
     pub fn bpm(&self) -> f64 {
@@ -78,10 +86,14 @@ impl Score {
 
     /// The rests that the DAW hears. Only the grid has any.
     pub fn alignment(&self, sync: SyncMode) -> &Alignment {
-        if sync == SyncMode::Grid { self.timeline().alignment(self.edition.ticks_per_beat) } else { Alignment::NONE }
+        if sync == SyncMode::Grid { self.sequence().alignment(self.edition.ticks_per_beat) } else { Alignment::NONE }
     }
 
-    /// The tick at which an Offset of this many beats enters the song.
+    /// The tick at which Offset enters the first pass of the song or its arrangement.
+    pub fn offset_tick(&self, controls: &Controls) -> f64 {
+        self.sequence().in_first_pass(self.tick_of_offset(controls.sync, controls.offset_beats))
+    }
+
     pub fn tick_of_offset(&self, sync: SyncMode, beats: f64) -> f64 {
         self.alignment(sync).tick_at_place(beats * self.counting.beat)
     }

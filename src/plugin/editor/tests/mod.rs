@@ -1,5 +1,6 @@
 //! The editor, worked as a user works it.
 
+mod arranging;
 mod camera;
 mod correcting;
 mod exporting;

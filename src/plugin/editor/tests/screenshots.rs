@@ -6,6 +6,7 @@ use egui::{Key, PointerButton, Vec2};
 use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
 
+use super::arranging;
 use super::camera::Camera;
 use super::rig::{Rig, own};
 use crate::demos::DEMOS;
@@ -13,6 +14,7 @@ use crate::engine::{Render, RenderOptions};
 use crate::plugin::editor::score::{Edition, Score};
 use crate::plugin::editor::theme::{DEFAULT_SIZE, SMALLEST_SIZE};
 use crate::plugin::from_audio::{HostStatus, SoundingNote};
+use crate::plugin::params::MidiIn;
 
 struct Studio {
     rig: Rig,
@@ -67,7 +69,7 @@ impl Studio {
             sample_rate: options.rate,
             ..HostStatus::default()
         });
-        shared.to_audio.seek(tick);
+        shared.to_audio.seek(score.sequence().first_playing(tick).unwrap_or(tick));
         shared.to_audio.set_previewing(true);
     }
 
@@ -106,6 +108,29 @@ fn pictures_of_the_demos() {
         studio.rig.click("Zoom in");
         studio.shoot(demo.title);
         studio.rig.click("Start page");
+    }
+}
+
+#[test]
+#[ignore = "writes pictures to target/screenshots"]
+fn pictures_of_arranging() {
+    for (name, size, scale) in
+        [("demos", DEFAULT_SIZE, 2.0), ("default", DEFAULT_SIZE, 1.0), ("smallest", SMALLEST_SIZE, 1.0)]
+    {
+        let mut studio = Studio::new(name, size, scale);
+        studio.rig.load(&own("demos/midnight-harbour.m"));
+        arranging::play_slices(&mut studio.rig, MidiIn::Bars);
+        studio.rig.shared.from_audio.show_slice_key(Some(47));
+        studio.shoot("slices");
+        arranging::play_slices(&mut studio.rig, MidiIn::Instrument);
+        arranging::make_the_remix(&mut studio.rig);
+        studio.rig.click("Clip 3");
+        studio.shoot("arranging");
+        arranging::play_slices(&mut studio.rig, MidiIn::Sections);
+        studio.rig.click("Clips as text");
+        studio.rig.enter("Intro, Chorus x2");
+        studio.rig.click("Stems of the clip");
+        studio.shoot("arranging-error");
     }
 }
 

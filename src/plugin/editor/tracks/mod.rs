@@ -1,17 +1,24 @@
 //! The song as a multitrack: a row for each stem, with its mixer strip at the left and its notes at the right.
 
+mod arranger;
 mod form_editor;
 mod meters;
 mod notes;
 mod ruler;
+mod selection;
+mod slices;
 mod strip;
 mod view;
 
-use egui::{Rangef, Rect, Response, Role, Sense, Shape, Stroke, Ui, pos2, vec2};
+use std::sync::Arc;
 
+use egui::{Rangef, Rect, Response, Role, Sense, Ui, vec2};
+
+use self::arranger::Arranger;
 use self::form_editor::FormEditor;
 use self::meters::Meters;
 use self::ruler::Ruler;
+use self::slices::SliceKeys;
 use self::strip::Strip;
 use self::view::{Scale, View};
 use super::layout::{self, Cut};
@@ -25,12 +32,19 @@ use super::wording;
 const ROW_HEIGHTS: Rangef = Rangef { min: 21.0, max: 140.0 };
 const FOOTER_HEIGHT: f32 = 28.0;
 
-const RULER: About = about("Ruler", "Right-click to correct the bars and sections. Drag a section's start to move it.");
+const RULER: About = about(
+    "Ruler",
+    "Drag across bars, or click a section, to select. Right-click to correct the bars and sections, or drag a section's \
+     start.",
+);
+
+/// The song's file, subsong and length. A changed setting keeps them.
+type Subject = (Arc<[u8]>, usize, u64);
 
 #[derive(Default)]
 pub struct Tracks {
-    /// The view, and the file name, subsong and length that it was made for. A changed setting keeps the view.
-    view: Option<((String, usize, u64), View)>,
+    /// What the user has done with one subject.
+    work: Option<(Subject, View, Arranger)>,
     shows_unused: bool,
     meters: Meters,
     form_editor: FormEditor,
@@ -39,17 +53,21 @@ pub struct Tracks {
 impl Tracks {
     pub fn show(&mut self, ui: &mut Ui, scene: &Scene, score: &Score, panel_is_open: &mut bool) {
         let timeline = score.timeline();
-        let subject = (score.song.sources().song.name.clone(), score.edition.subsong, timeline.ticks);
-        let kept = self.view.take().filter(|(earlier, _)| *earlier == subject);
-        let mut view = kept.map_or_else(|| View::new(timeline.ticks, timeline.ticks_per_beat), |(_, view)| view);
+        let subject = (Arc::clone(&score.song.sources().song.bytes), score.edition.subsong, timeline.ticks);
+        let (_, mut view, mut arranger) = self.work.take().filter(|work| work.0 == subject).unwrap_or_else(|| {
+            (subject.clone(), View::new(timeline.ticks, timeline.ticks_per_beat), Arranger::new(score))
+        });
+        let slice_keys = SliceKeys::of(scene, score);
         self.meters.update(ui, &scene.shared.from_audio);
 
         let mut rows = ui.max_rect();
         ui.painter().rect_filled(rows.with_max_x(rows.left() + strip::WIDTH), 0.0, theme::PANEL);
         let mut footer = rows.cut_bottom(FOOTER_HEIGHT);
+        arranger.show(ui, &mut rows, slice_keys.as_ref(), scene, score);
         let lanes = rows.with_min_x(rows.left() + strip::WIDTH);
         let top = rows.cut_top(ruler::HEIGHT);
-        view.follow(scene.playhead());
+        let playhead = scene.playhead();
+        playhead.into_iter().for_each(|tick| view.follow(tick));
         let scale = view.scale(lanes.x_range());
 
         let mut clipped = layout::region(ui, lanes, "timeline");
@@ -57,31 +75,48 @@ impl Tracks {
         let ruler = Ruler { timeline, counting: &score.counting, scale };
         ui.painter().rect_filled(top, 0.0, theme::PANEL);
         ruler.paint(&clipped, top.intersect(lanes));
+        if let Some(keys) = &slice_keys {
+            let mut row = rows.cut_top(slices::HEIGHT);
+            text::SMALL.label(ui, row.cut_left(strip::WIDTH).inset(GAP), &keys.summary());
+            if !score.sequence().is_arranged() {
+                keys.show(&clipped, row, scale, score);
+            }
+        }
         ruler.paint_grid(&clipped, rows.intersect(lanes));
         show_corner(ui, top.with_max_x(lanes.left()), scene, score);
         let response = RULER.interact(ui, top.intersect(lanes), Role::Canvas, Sense::CLICK | Sense::DRAG);
-        navigate(&response, true, &mut view, scale, scene, score);
+        let mut navigate = |response: &Response, is_ruler: bool| {
+            selection::made_by(response, is_ruler, scale, score).into_iter().for_each(|ticks| arranger.select(ticks));
+            seek_to_click(response, scale, scene, score);
+            response.hover_pos().into_iter().for_each(|at| view.follow_wheel(&response.ctx, scale, at.x, is_ruler));
+        };
+        navigate(&response, true);
         layout::scrolled(ui, rows, "rows", |ui| {
-            let response = self.show_rows(ui, rows.height(), scale, scene, score);
-            navigate(&response, false, &mut view, scale, scene, score);
+            navigate(&self.show_rows(ui, rows.height(), scale, scene, score), false)
         });
-        let controls = scene.shared.params.controls();
-        ruler.paint_offset(&clipped, rows.intersect(lanes), score.tick_of_offset(controls.sync, controls.offset_beats));
+        if !score.sequence().is_arranged() {
+            ruler.paint_offset(&clipped, rows.intersect(lanes), score.offset_tick(&scene.shared.params.controls()));
+        }
+        arranger.selection().iter().for_each(|ticks| selection::paint(&clipped, lanes, scale, ticks));
         self.form_editor.show(&mut clipped, &response, scale, scene, score);
-        paint_playhead(&clipped, lanes, scale.x(scene.playhead()));
+        playhead
+            .into_iter()
+            .for_each(|tick| ruler::paint_playhead(&clipped, lanes.with_min_y(top.bottom()), scale.x(tick)));
         ui.painter().hline(top.x_range(), top.bottom() - 0.5, theme::HAIRLINE);
 
         ui.painter().rect_filled(footer, 0.0, theme::PANEL);
         ui.painter().hline(footer.x_range(), footer.top() + 0.5, theme::HAIRLINE);
-        ui.painter().vline(lanes.left() - 0.5, ui.max_rect().y_range(), theme::HAIRLINE);
+        ui.painter().vline(lanes.left() - 0.5, lanes.y_range(), theme::HAIRLINE);
         self.show_footer(ui, footer.cut_left(strip::WIDTH).inset(GAP).band(20.0), scene, score);
         footer.cut_right(GAP);
         let panel =
             Button::symbol(about("Side panel", "Show or hide the instruments, info and settings."), Icon::PANEL);
         *panel_is_open ^= panel.marked(*panel_is_open, theme::TEXT).clicked(ui, footer.cut_right(28.0).band(22.0));
         footer.cut_right(GAP);
-        view.show_bar(ui, footer, scene.playhead());
-        self.view = Some((subject, view));
+        arranger.show_switch(ui, footer.cut_right(68.0).band(22.0));
+        footer.cut_right(GAP);
+        view.show_bar(ui, footer, arranger.selection().map(|ticks| ticks.start as f64).or(playhead).unwrap_or(0.0));
+        self.work = Some((subject, view, arranger));
     }
 
     /// Returns the response of the area that the notes are in.
@@ -111,7 +146,7 @@ impl Tracks {
             let strip = Strip { scene, score, stem, colour, is_heard, peaks: self.meters.decibels(stem) };
             strip.show(&mut layout::region(ui, row.cut_left(strip::WIDTH), stem));
             ui.painter().rect_filled(row, 0.0, colour.gamma_multiply(0.035));
-            let playhead = (is_heard && scene.is_playing()).then(|| scene.playhead());
+            let playhead = scene.playhead().filter(|_| is_heard && scene.is_playing());
             let inside = row.shrink2(vec2(0.0, (height / 9.0).round().max(3.0)));
             notes::paint(ui, inside, &score.stems[stem].lane, scale, colour, playhead);
         }
@@ -157,32 +192,11 @@ fn show_corner(ui: &Ui, rect: Rect, scene: &Scene, score: &Score) {
     }
 }
 
-/// A click moves the preview to the nearest beat. The ruler also scrubs, and zooms with the plain wheel; the notes
-/// are dragged along, and leave the plain wheel to the rows.
-fn navigate(response: &Response, is_ruler: bool, view: &mut View, scale: Scale, scene: &Scene, score: &Score) {
-    const ZOOM_PER_POINT: f32 = 0.01;
-    let Some(pointer) = response.hover_pos().or(response.interact_pointer_pos()) else { return };
-    let tick = scale.tick(pointer.x);
-    if response.clicked() || (is_ruler && response.drag_delta().x != 0.0) {
-        let last_tick = score.timeline().ticks.saturating_sub(1) as f64;
-        scene.shared.to_audio.seek(score.counting.snapped(tick, 1.0).min(last_tick));
-        response.ctx.request_repaint();
-    }
-    let (wheel, pinch) = response.ctx.input(|input| (input.smooth_scroll_delta(), input.zoom_delta()));
-    let (zoom, moved) = match is_ruler {
-        true => (pinch * (wheel.y * ZOOM_PER_POINT).exp(), wheel.x),
-        false => (pinch, wheel.x + response.drag_delta().x),
-    };
-    if zoom != 1.0 || moved != 0.0 {
-        view.zoom(zoom.into(), tick);
-        view.scroll(f64::from(-moved) / scale.points_per_tick);
-        response.ctx.request_repaint();
-    }
-}
-
-fn paint_playhead(ui: &Ui, lanes: Rect, x: f32) {
-    let tip = lanes.top() + ruler::HEIGHT;
-    ui.painter().vline(x, tip - 2.0..=lanes.bottom(), (1.5, theme::TEXT));
-    let marker = vec![pos2(x - 5.5, tip - 9.0), pos2(x + 5.5, tip - 9.0), pos2(x, tip)];
-    ui.painter().add(Shape::convex_polygon(marker, theme::TEXT, Stroke::NONE));
+/// Moves the preview to the nearest beat; in an arrangement, to where that is first played.
+fn seek_to_click(response: &Response, scale: Scale, scene: &Scene, score: &Score) {
+    let Some(pointer) = response.interact_pointer_pos().filter(|_| response.clicked()) else { return };
+    let last_tick = score.timeline().ticks.saturating_sub(1) as f64;
+    let tick = score.counting.snapped(scale.tick(pointer.x), 1.0).min(last_tick);
+    score.sequence().first_playing(tick).into_iter().for_each(|place| scene.shared.to_audio.seek(place));
+    response.ctx.request_repaint();
 }

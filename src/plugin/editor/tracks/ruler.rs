@@ -1,6 +1,6 @@
 //! Sections, bar numbers and the loop above the lanes, and the grid behind them.
 
-use egui::{Color32, Rangef, Rect, Stroke, Ui, pos2, vec2};
+use egui::{Color32, Rangef, Rect, Shape, Stroke, Ui, pos2, vec2};
 
 use super::view::Scale;
 use crate::music::{Bar, Section};
@@ -28,10 +28,15 @@ impl Ruler<'_> {
     }
 
     pub fn paint(&self, ui: &Ui, rect: Rect) {
-        let (across, tabs) = (rect.x_range(), Self::tabs(rect));
+        let tabs = Self::tabs(rect);
         let rect = rect.with_min_y(tabs.bottom());
         self.paint_sections(ui, tabs);
         self.paint_loop(ui, rect, tabs);
+        self.paint_numbers(ui, rect);
+    }
+
+    pub fn paint_numbers(&self, ui: &Ui, rect: Rect) {
+        let across = rect.x_range();
         for (bar, x) in self.bar_lines(across, NUMBER_SPACING).filter(|&(_, x)| x >= across.min) {
             ui.painter().vline(x, rect.center().y - 5.0..=rect.bottom(), Stroke::new(1.0, theme::HOVERED));
             let place = Rect::from_x_y_ranges(x + 4.0..=x + 60.0, rect.y_range());
@@ -65,7 +70,7 @@ impl Ruler<'_> {
         if tick <= 0.0 {
             return;
         }
-        let x = self.scale.x(self.timeline.in_first_pass(tick));
+        let x = self.scale.x(tick);
         let skipped = lanes.with_max_x(x.clamp(lanes.left(), lanes.right()));
         ui.painter().rect_filled(skipped, 0.0, theme::BACKGROUND.gamma_multiply(0.65));
         ui.painter().vline(x, lanes.y_range(), (1.5, theme::ACCENT));
@@ -104,7 +109,6 @@ impl Ruler<'_> {
         }
     }
 
-    /// Repeats share a colour.
     fn paint_sections(&self, ui: &Ui, rect: Rect) {
         let sections = self.timeline.sections.list();
         let x_of = |section: &Section| self.scale.x(section.tick as f64);
@@ -115,8 +119,7 @@ impl Ruler<'_> {
             let end = sections.get(next).map_or(rect.right(), x_of).max(x + 3.0);
             if let Some(Section { name, .. }) = sections[..next].last() {
                 let tab = Rect::from_x_y_ranges(x..=end.min(rect.right()) - 1.0, rect.y_range());
-                let hue = name.bytes().fold(0, |sum: usize, byte| sum.wrapping_add(4 * usize::from(byte)));
-                ui.painter().rect_filled(tab, 3.0, theme::tinted(theme::RAISED, theme::stem_colour(hue), 0.22));
+                ui.painter().rect_filled(tab, 3.0, section_colour(name));
                 text::SMALL.size(10.5).colour(theme::TEXT).paint(ui, tab.inset(4.0), name);
             }
             x = end;
@@ -137,4 +140,18 @@ impl Ruler<'_> {
             text::CAPTION.colour(theme::ACCENT).paint(ui, place, "Loop");
         }
     }
+}
+
+/// Repeats share a colour.
+pub fn section_colour(name: &str) -> Color32 {
+    let hue = name.bytes().fold(0, |sum: usize, byte| sum.wrapping_add(4 * usize::from(byte)));
+    theme::tinted(theme::RAISED, theme::stem_colour(hue), 0.22)
+}
+
+/// Through `lanes`, with its tip above them.
+pub fn paint_playhead(ui: &Ui, lanes: Rect, x: f32) {
+    let tip = lanes.top();
+    ui.painter().vline(x, tip - 2.0..=lanes.bottom(), (1.5, theme::TEXT));
+    let marker = vec![pos2(x - 5.5, tip - 9.0), pos2(x + 5.5, tip - 9.0), pos2(x, tip)];
+    ui.painter().add(Shape::convex_polygon(marker, theme::TEXT, Stroke::NONE));
 }

@@ -130,7 +130,7 @@ impl Strip<'_> {
         let stem = &self.score.stems[self.stem];
         let style = text::STRONG.colour(if self.is_heard { theme::TEXT } else { theme::FAINT });
         let note = self.scene.shared.from_audio.stem(self.stem).note();
-        let latest = || stem.lane.latest(self.scene.playhead()).map(|note| note.instrument);
+        let latest = || stem.lane.latest(self.scene.playhead()?).map(|note| note.instrument);
         let instrument =
             note.map(|note| note.instrument).or_else(latest).map_or("", |id| self.score.instrument_name(id));
         let instrument = if instrument == stem.name { "" } else { instrument };

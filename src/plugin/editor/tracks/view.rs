@@ -1,6 +1,6 @@
 //! Which part of the song the timeline shows, and the bar that scrolls and zooms it.
 
-use egui::{Rangef, Rect, Role, Sense, Ui};
+use egui::{Context, Rangef, Rect, Role, Sense, Ui};
 
 use crate::plugin::editor::layout::Cut;
 use crate::plugin::editor::theme;
@@ -44,6 +44,30 @@ impl View {
             shortest_span: length.min(f64::from(ticks_per_beat) * 4.0),
             length,
             follows: true,
+        }
+    }
+
+    /// For music that has grown or shrunk. A view of the whole stays one.
+    pub fn resize(&mut self, length: f64, shortest_span: f64) {
+        let span = if self.span < self.length { self.span.min(length) } else { length };
+        *self = Self {
+            first: self.first.min(length - span),
+            span,
+            shortest_span: shortest_span.min(length),
+            length,
+            ..*self
+        };
+    }
+
+    /// The wheel scrolls sideways, and zooms about `x` with Ctrl, or where it `has_no_rows` to scroll by itself too.
+    pub fn follow_wheel(&mut self, context: &Context, scale: Scale, x: f32, has_no_rows: bool) {
+        const ZOOM_PER_POINT: f32 = 0.01;
+        let (wheel, pinch) = context.input(|input| (input.smooth_scroll_delta(), input.zoom_delta()));
+        let zoom = if has_no_rows { pinch * (wheel.y * ZOOM_PER_POINT).exp() } else { pinch };
+        if zoom != 1.0 || wheel.x != 0.0 {
+            self.zoom(zoom.into(), scale.tick(x));
+            self.scroll(f64::from(-wheel.x) / scale.points_per_tick);
+            context.request_repaint();
         }
     }
 

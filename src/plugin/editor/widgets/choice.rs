@@ -1,6 +1,6 @@
 //! Controls that choose one of several options. Each returns the option that was picked in this frame.
 
-use egui::{Align, Color32, Popup, Rect, Response, Role, ScrollArea, Sense, Ui, WidgetInfo};
+use egui::{Align, Color32, Popup, PopupCloseBehavior, Rect, Response, Role, ScrollArea, Sense, Ui, WidgetInfo};
 
 use super::{About, Icon, about, text};
 use crate::plugin::editor::layout::{self, Cut};
@@ -36,51 +36,69 @@ pub fn dropdown(
     ui: &Ui,
     rect: Rect,
     control: About,
-    (shown, ink): (&str, Color32),
+    shown: (&str, Color32),
     options: &[&str],
     chosen: Option<usize>,
 ) -> Option<usize> {
+    menu(&menu_box(ui, rect, control, shown), options, chosen)
+}
+
+/// Like `dropdown`, for options that are each on or off. The menu stays open.
+pub fn checklist(
+    ui: &Ui,
+    rect: Rect,
+    control: About,
+    shown: (&str, Color32),
+    items: &[(String, bool)],
+) -> Option<usize> {
+    let response = menu_box(ui, rect, control, shown);
+    let options: Vec<&str> = items.iter().map(|item| item.0.as_str()).collect();
+    let popup = Popup::menu(&response).gap(4.0).close_behavior(PopupCloseBehavior::CloseOnClickOutside);
+    popup.show(|ui| show_items(ui, rect.width(), None, &options, |index| items[index].1))?.inner
+}
+
+fn menu_box(ui: &Ui, rect: Rect, control: About, (shown, ink): (&str, Color32)) -> Response {
     let response = control.interact(ui, rect, Role::ComboBox, Sense::CLICK);
     ui.painter().rect_filled(rect, theme::RADIUS, if response.hovered() { theme::HOVERED } else { theme::RAISED });
     let mut content = rect;
     Icon::DOWN.paint(ui.painter(), content.cut_right(20.0).center(), theme::DIM);
     content.cut_left(theme::GAP);
     text::BODY.colour(ink).paint(ui, content, shown);
-
-    menu(&response, options, chosen)
+    response
 }
 
 /// A menu that a click on a control opens.
 pub fn menu(control: &Response, options: &[&str], chosen: Option<usize>) -> Option<usize> {
     let popup = Popup::menu(control).gap(4.0);
-    popup.show(|ui| show_items(ui, control.rect.width(), control.clicked(), options, chosen))?.inner
+    // A menu is measured in one frame and placed in the next; the chosen option must be in view after both.
+    let is_opening = control.clicked() || control.ctx.input(|input| input.pointer.time_since_last_click() < 0.1);
+    let in_view = chosen.filter(|_| is_opening);
+    popup.show(|ui| show_items(ui, control.rect.width(), in_view, options, |index| chosen == Some(index)))?.inner
 }
 
 /// A menu that a right click opens, at the pointer.
 pub fn context_menu(control: &Response, options: &[&str]) -> Option<usize> {
-    Popup::context_menu(control).show(|ui| show_items(ui, 0.0, false, options, None))?.inner
+    Popup::context_menu(control).show(|ui| show_items(ui, 0.0, None, options, |_| false))?.inner
 }
 
 fn show_items(
     ui: &mut Ui,
     least_width: f32,
-    was_clicked: bool,
+    in_view: Option<usize>,
     options: &[&str],
-    chosen: Option<usize>,
+    is_chosen: impl Fn(usize) -> bool,
 ) -> Option<usize> {
     let widest = options.iter().map(|option| text::BODY.width(ui, option)).fold(0.0, f32::max);
     ui.set_width((widest + 28.0).min(420.0).max(least_width - 2.0 * theme::GAP));
     ui.spacing_mut().item_spacing.y = 0.0;
-    // A menu is measured in one frame and placed in the next; the chosen option must be in view after both.
-    let is_opening = ui.input(|input| input.pointer.time_since_last_click() < 0.1) || was_clicked;
     let mut picked = None;
     ScrollArea::vertical().max_height(MENU_HEIGHT).min_scrolled_height(MENU_HEIGHT).animated(false).show(ui, |ui| {
         for (index, option) in options.iter().enumerate() {
             let row = layout::row(ui, MENU_ROW);
-            if is_opening && chosen == Some(index) {
+            if in_view == Some(index) {
                 ui.scroll_to_rect(row, Some(Align::Center));
             }
-            if ui.is_rect_visible(row) && menu_item(&layout::region(ui, row, index), option, chosen == Some(index)) {
+            if ui.is_rect_visible(row) && menu_item(&layout::region(ui, row, index), option, is_chosen(index)) {
                 picked = Some(index);
             }
         }

@@ -12,7 +12,7 @@ pub mod text;
 use egui::{Id, Rect, Response, Role, Sense, Ui, WidgetInfo};
 
 pub use button::{Button, list_row, switch};
-pub use choice::{context_menu, dropdown, menu, segments};
+pub use choice::{checklist, context_menu, dropdown, menu, segments};
 pub use entry::{entry, focus_entry};
 pub use icon::{Icon, logo};
 pub use keyboard::keyboard;

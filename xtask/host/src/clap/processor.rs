@@ -71,7 +71,12 @@ impl Processor {
 
     /// Queues a parameter change for the start of the next block.
     pub fn send_change(&mut self, change: Change) {
-        self.input.push(&ParamValueEvent::new(0, ClapId::new(change.id), Pckn::match_all(), change.value));
+        self.send_change_at(0, change);
+    }
+
+    /// The same for any of its frames.
+    pub fn send_change_at(&mut self, frame: usize, change: Change) {
+        self.input.push(&ParamValueEvent::new(frame as u32, ClapId::new(change.id), Pckn::match_all(), change.value));
     }
 
     /// Queues a jump or a tempo change for a frame of the next block.

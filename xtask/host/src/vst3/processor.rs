@@ -62,7 +62,12 @@ impl Processor {
 
     /// Queues a parameter's new value, from 0 to 1, for the start of the next block.
     pub fn send_change(&mut self, id: u32, value: f64) {
-        self.changes.push(ComWrapper::new(Change { id, value }));
+        self.send_change_at(0, id, value);
+    }
+
+    /// The same for any of its frames.
+    pub fn send_change_at(&mut self, frame: usize, id: u32, value: f64) {
+        self.changes.push(ComWrapper::new(Change { frame: frame as i32, id, value }));
     }
 
     /// Runs one block. The buffers start out as NaN, so a sample that the plugin fails to write shows.

@@ -47,8 +47,9 @@ impl IEventListTrait for Events {
     }
 }
 
-/// A parameter's value from the start of a block.
+/// A parameter's value from a frame of a block.
 pub struct Change {
+    pub frame: i32,
     pub id: u32,
     pub value: f64,
 }
@@ -68,7 +69,7 @@ impl IParamValueQueueTrait for Change {
 
     unsafe fn getPoint(&self, _: int32, frame: *mut int32, value: *mut ParamValue) -> tresult {
         // SAFETY: the plugin passes room for both.
-        unsafe { (*frame, *value) = (0, self.value) };
+        unsafe { (*frame, *value) = (self.frame, self.value) };
         kResultOk
     }
 
