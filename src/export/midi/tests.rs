@@ -210,7 +210,10 @@ fn tracks_by_instrument_hold_the_same_notes_under_useful_names() {
 
 #[test]
 fn an_arrangement_has_its_clips_notes_bars_and_markers() {
-    let song = open_with("tests/songs/click.psm", &[("bars", "0:96"), ("sections", "0:A,96:B,192:C")]);
+    let song = open_with(
+        "tests/songs/click.psm",
+        &[("bars", "0:96"), ("sections", "0:A,96:B,192:C"), ("instrument-drum-1", "off")],
+    );
     let remix = song.arranged("B +2, 1.4 x2, rest 1, A", &Controls::default()).unwrap();
     let [plain, bytes] = [song, remix].map(|song| encode(&song, &MidiOptions::default()).unwrap());
     let (click, file) = (keys(&Smf::parse(&plain).unwrap())[0][2], Smf::parse(&bytes).unwrap());
@@ -236,7 +239,7 @@ fn a_clip_strikes_the_note_that_is_held_into_it_and_ends_it() {
 
 #[test]
 fn an_arrangements_tempo_map_lasts_as_long_as_its_audio() {
-    let song = open("tests/songs/held.son");
+    let song = open("demos/night-ferry.son");
     assert!(song.timelines()[0].tempo_map.len() > 1);
     let last = song.subsongs()[0].bars.len();
     let remix = song.arranged(&format!("rest 1, {last}, 1 x2, rest 2, 2-{last}"), &Controls::default()).unwrap();

@@ -9,7 +9,7 @@ use crate::engine::Controls;
 use crate::plugin::params::MidiIn;
 
 /// The recipe's edit: the intro, the chorus twice, a breakdown and a stutter.
-const REMIX: &str = "Intro, C x2, 21-24 only 3 11 12, 24.4 x4";
+const REMIX: &str = "Intro, B x2, 21-24 only 3 11 12, 24.4 x4";
 
 /// 32 bars of 96 ticks.
 fn demo() -> Rig {
@@ -35,7 +35,7 @@ fn drag(rig: &mut Rig, from: Pos2, to: Pos2) {
     rig.pause();
     rig.harness.hover_at(from);
     rig.harness.drag_at(from);
-    [from + vec2(0.0, 8.0), from.lerp(to, 0.5), to].into_iter().for_each(|pos| rig.harness.hover_at(pos));
+    [from + vec2(10.0, 0.0), from.lerp(to, 0.5), to].into_iter().for_each(|pos| rig.harness.hover_at(pos));
     rig.harness.drop_at(to);
     rig.settle();
 }
@@ -64,7 +64,7 @@ pub fn play_slices(rig: &mut Rig, slices: MidiIn) {
 pub fn make_the_remix(rig: &mut Rig) {
     click_section(rig, 2.0);
     rig.click("Add clip");
-    click_section(rig, 18.0);
+    click_section(rig, 14.0);
     rig.click("Add clip");
     drag_control(rig, "Repeats", 16.0);
 
@@ -95,8 +95,8 @@ fn the_remix_is_made_by_mouse_undone_redone_and_reopened() {
         (0..times).for_each(|_| rig.click("Undo"));
         text(rig)
     };
-    assert_eq!(undo(&mut rig, 1), "Intro, C x2, 21-24 only 3 11 12, 24.4");
-    assert_eq!(undo(&mut rig, 4), "Intro, C x2, 21-24");
+    assert_eq!(undo(&mut rig, 1), "Intro, B x2, 21-24 only 3 11 12, 24.4");
+    assert_eq!(undo(&mut rig, 4), "Intro, B x2, 21-24");
     assert_eq!(undo(&mut rig, 4), "");
     (0..9).for_each(|_| rig.click("Redo"));
 

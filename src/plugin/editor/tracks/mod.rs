@@ -62,8 +62,8 @@ impl Tracks {
 
         let mut rows = ui.max_rect();
         ui.painter().rect_filled(rows.with_max_x(rows.left() + strip::WIDTH), 0.0, theme::PANEL);
-        let mut footer = rows.cut_bottom(FOOTER_HEIGHT);
         arranger.show(ui, &mut rows, slice_keys.as_ref(), scene, score);
+        let mut footer = rows.cut_bottom(FOOTER_HEIGHT);
         let lanes = rows.with_min_x(rows.left() + strip::WIDTH);
         let top = rows.cut_top(ruler::HEIGHT);
         let playhead = scene.playhead();

@@ -24,8 +24,8 @@ impl SliceKeys {
     /// `None` unless keys play slices.
     pub fn of(scene: &Scene, score: &Score) -> Option<Self> {
         let controls = scene.shared.params.controls();
-        let controls = Controls { ignores_alignment: controls.sync != SyncMode::Grid, ..controls };
-        let route = Route::new(&score.song, &Controls { subsong: score.edition.subsong, ..controls });
+        let route =
+            Route::new(&score.song, &Controls { ignores_alignment: controls.sync != SyncMode::Grid, ..controls });
         let course = route.course_in_ticks(&score.song);
         let lines = course.slices(controls.slices?).chain([course.sequence.ticks]).take(KEYS + 1).collect();
         Some(Self { lines, sounding: scene.shared.from_audio.slice_key() })
@@ -50,7 +50,7 @@ impl SliceKeys {
                 continue;
             }
             let is_black = wording::note(key.into()).contains('#');
-            let fill = if is_black { theme::WELL } else { theme::HOVERED };
+            let fill = if is_black { theme::RAISED } else { theme::tinted(theme::HOVERED, theme::DIM, 0.25) };
             ui.painter().rect_filled(cell, 2.0, if self.sounding == Some(key) { theme::ACCENT } else { fill });
             let (note, place) = (wording::note(key.into()), score.played.beat_text(start as f64));
             let (name, help) = (format!("Slice on {note}"), format!("Key {key} plays from bar {place}."));
