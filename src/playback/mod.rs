@@ -68,7 +68,7 @@ pub trait Format: Send + Sync {
 }
 
 /// How a machine's samples relate to the output's.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Clocking {
     /// The rate at which the machine renders. The engine resamples when this is not the output's.
     pub rate: Rate,

@@ -197,6 +197,29 @@ fn a_parts_chosen_instrument_and_the_part_that_takes_all_channels_are_saved_and_
 }
 
 #[test]
+fn held_notes_go_on_through_changes_of_the_songs_settings_and_still_end() {
+    for fixture in songs("tone") {
+        let messages = [[0xE0, 0, 0x30], A_440, [0x90, 76, 90]];
+        let expected = perform(&mut with_parts(fixture), &messages, 3 * FRAMES);
+        let changed = ["C", "D"].map(|key| fixture.with(&[("midi-in", "parts"), ("key", key)]));
+        let mut session = with_parts(fixture);
+        perform(&mut session, &messages, FRAMES);
+        for (changed, start) in changed.iter().zip([FRAMES, 2 * FRAMES]) {
+            session.plugin.load_state(&changed.state).unwrap();
+            assert_eq!(
+                session.rest(FRAMES).difference(0..BUSES, 0..FRAMES, &expected, start),
+                None,
+                "{}",
+                fixture.name
+            );
+        }
+        let ending = perform(&mut session, &[[0x80, 69, 0], [0x80, 76, 0]], 3 * SECOND);
+        assert!(ending.is_silent(0..BUSES, 3 * SECOND - FRAMES..3 * SECOND), "{}", fixture.name);
+        assert!(levels(&mut session, &[A_440]) != [0.0; 2], "{}", fixture.name);
+    }
+}
+
+#[test]
 fn sixty_four_notes_sound_at_once_and_another_mode_ends_them() {
     let fixture = songs("tone").into_iter().find(|fixture| fixture.name.ends_with("tone.psm")).unwrap();
     let note = |key| [0x90, key, 20];

@@ -89,9 +89,10 @@ impl Keyboard {
         let written = f32::from(key) - self.song.metadata().pitch_offset(instrument);
         let (pitch, pan) = part.and_then(|part| part.hit).unwrap_or((written, 0.0));
         let (bent, level) = (pitch + self.channels[index(midi_channel)].semitones(), velocity.clamp(0.0, 1.0).powi(2));
+        let Some(voice) = slot.voice() else { return };
         match part {
-            Some(part) => slot.voice.start_in_part(instrument, bent, level, part.is_bare),
-            None => slot.voice.start(instrument, bent, level),
+            Some(part) => voice.start_in_part(instrument, bent, level, part.is_bare),
+            None => voice.start(instrument, bent, level),
         }
         slot.begin(Origin { midi_channel, key, instrument, channel, pitch, pan }, bent, &mut self.workshop);
     }
@@ -147,9 +148,17 @@ impl Keyboard {
         self.forget_controllers();
     }
 
-    /// Takes over from the keyboard of another song without a click.
-    pub fn continue_from(&mut self, other: &Self) {
+    /// Takes over from another keyboard without a click. If that has the same song, as after a change to a sound, its
+    /// notes go on as they began.
+    pub fn continue_from(&mut self, other: &mut Self) {
         (self.steps, self.channels) = (other.steps, other.channels);
+        let [ours, theirs] = [&self.song, &other.song].map(|song| &song.sources().song);
+        if (&ours.name, ours.bytes.len()) == (&theirs.name, theirs.bytes.len())
+            && self.workshop.is_like(&other.workshop)
+        {
+            std::mem::swap(&mut self.workshop, &mut other.workshop);
+            self.slots.iter_mut().zip(&mut other.slots).for_each(|(ours, theirs)| ours.take_over(theirs));
+        }
         other.slots.iter().for_each(|slot| leave_step(&slot.progress, &mut self.steps));
     }
 
@@ -209,10 +218,10 @@ impl Keyboard {
 
     /// Lets go of the chosen among the notes that a key or a pedal holds.
     fn release(&mut self, is_chosen: impl Fn(&Origin, Stage) -> bool) {
-        for Slot { voice, origin, progress, .. } in &mut self.slots {
-            if progress.stage >= Stage::Sustained && is_chosen(origin, progress.stage) {
-                voice.release();
-                progress.stage = Stage::Released;
+        for slot in &mut self.slots {
+            if slot.progress.stage >= Stage::Sustained && is_chosen(&slot.origin, slot.progress.stage) {
+                slot.voice().into_iter().for_each(|voice| voice.release());
+                slot.progress.stage = Stage::Released;
             }
         }
     }

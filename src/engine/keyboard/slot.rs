@@ -49,6 +49,7 @@ pub struct Progress {
     /// The last frame that went out, and the stem that got it.
     pub last: [f32; 2],
     pub stem: Option<usize>,
+    is_taken_over: bool,
     /// Counted from the note's start.
     frame: i64,
     sample: i64,
@@ -62,7 +63,7 @@ pub struct Progress {
 
 /// What all slots use in turn.
 pub struct Workshop {
-    pub conversion: Conversion,
+    conversion: Conversion,
     rate: f32,
     /// A lane for each slot, so that a voice can run ahead from its note's start, which then has no latency. One more
     /// stays empty.
@@ -76,10 +77,15 @@ impl Workshop {
         let (filters, sides) = (Filters::new(&conversion, slots + 1), Box::new([[0.0; MAX_FRAMES]; 2]));
         Self { conversion, rate: rate as f32, filters, empty_lane: slots, sides }
     }
+
+    pub fn is_like(&self, other: &Self) -> bool {
+        (self.rate, self.conversion.clocking) == (other.rate, other.conversion.clocking)
+    }
 }
 
 pub struct Slot {
-    pub voice: Box<dyn Voice>,
+    /// Its own, and one taken over from the keyboard before, which stays here so as not to be freed.
+    voices: [Option<Box<dyn Voice>>; 2],
     lane: usize,
     pub origin: Origin,
     pub progress: Progress,
@@ -87,7 +93,22 @@ pub struct Slot {
 
 impl Slot {
     pub fn new(voice: Box<dyn Voice>, lane: usize) -> Self {
-        Self { voice, lane, origin: Origin::default(), progress: Progress::default() }
+        Self { voices: [Some(voice), None], lane, origin: Origin::default(), progress: Progress::default() }
+    }
+
+    /// The one that plays the note. Only a slot whose note has been taken over lacks it.
+    pub fn voice(&mut self) -> Option<&mut Box<dyn Voice>> {
+        self.voices[usize::from(self.progress.is_taken_over)].as_mut()
+    }
+
+    /// Goes on with the note of a slot whose workshop it now has.
+    pub fn take_over(&mut self, other: &mut Self) {
+        self.lane = other.lane;
+        if other.progress.stage != Stage::Idle {
+            std::mem::swap(&mut self.voices[1], &mut other.voices[usize::from(other.progress.is_taken_over)]);
+            (self.origin, self.progress) =
+                (other.origin, Progress { is_taken_over: true, ..std::mem::take(&mut other.progress) });
+        }
     }
 
     /// Takes on the note that its voice has just begun at `pitch`.
@@ -126,8 +147,10 @@ impl Slot {
                 VIBRATO_SEMITONES * f32::from(controllers.modulation) / 127.0 * (TAU * cycles.fract() as f32).sin();
             holds = (VIBRATO_STEP - into_step) as usize;
         }
-        if std::mem::replace(&mut self.progress.pitch, pitch) != pitch {
-            self.voice.set_pitch(pitch);
+        if std::mem::replace(&mut self.progress.pitch, pitch) != pitch
+            && let Some(voice) = self.voice()
+        {
+            voice.set_pitch(pitch);
         }
         holds
     }
@@ -145,13 +168,14 @@ impl Slot {
 
     /// Runs the voice up to the sample `end`, and leaves the next `frames` in the workshop's left side.
     fn run(&mut self, end: i64, frames: usize, Workshop { filters, sides, .. }: &mut Workshop) {
-        let Progress { stage, frame, sample, .. } = &mut self.progress;
+        let Progress { stage, frame, sample, is_taken_over, .. } = &mut self.progress;
+        let voice = self.voices[usize::from(*is_taken_over)].as_mut();
         let samples = &mut sides[0][..(end - *sample) as usize];
         samples.fill(0.0);
         *stage = match *stage {
             Stage::Idle | Stage::Draining(0) => Stage::Idle,
             Stage::Draining(left) => Stage::Draining(left.saturating_sub(samples.len())),
-            playing if self.voice.render(samples) => playing,
+            playing if voice.is_some_and(|voice| voice.render(samples)) => playing,
             _ => Stage::Draining(filters.memory()),
         };
         filters.process(&mut [(self.lane, &mut sides[0])], *sample..end, *frame..*frame + frames as i64);

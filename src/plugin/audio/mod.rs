@@ -179,7 +179,7 @@ impl Processor {
         if let Some(mut new) = self.inbox.receive() {
             if let Some(old) = &mut self.rig {
                 new.player.continue_from(&old.player);
-                new.keyboard.continue_from(&old.keyboard);
+                new.keyboard.continue_from(&mut old.keyboard);
                 self.midi_out.release(&mut old.translator, 0, context);
             }
             self.inbox.discard(self.rig.replace(new));

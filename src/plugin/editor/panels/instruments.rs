@@ -11,6 +11,7 @@ use crate::plugin::editor::score::Score;
 use crate::plugin::editor::theme::{self, CONTROL_HEIGHT, GAP, MARGIN};
 use crate::plugin::editor::widgets::{self, Button, Icon, about, text};
 use crate::plugin::editor::wording;
+use crate::plugin::params::MidiIn;
 use crate::plugin::to_audio::ToAudio;
 
 const MIDDLE_C: u8 = 60;
@@ -88,7 +89,8 @@ impl Instruments {
         if down.clicked(ui, heading.cut_right(18.0).band(22.0)) {
             self.first_key = self.first_key.saturating_sub(12);
         }
-        text::CAPTION.paint(ui, heading.cut_left(48.0), "MIDI in");
+        let is_for_midi = scene.shared.params.midi_in.value() == MidiIn::Instrument;
+        text::CAPTION.paint(ui, heading.cut_left(48.0), if is_for_midi { "MIDI in" } else { "Keys" });
         text::SMALL.colour(theme::TEXT).paint(
             ui,
             heading,
