@@ -123,7 +123,8 @@ impl AudioArguments {
         self.batch.load.arrangement = self.arrange.under(&controls);
         let render = RenderOptions { rate, bpm, controls, tail, start, length };
         let stems = groups || self.stems.is_some();
-        let options = AudioOptions { render, encoding: self.encoding()?, stems, groups, mono, dither, loudness };
+        let options =
+            AudioOptions { render, encoding: self.encoding()?, stems, groups, mono, dither, loudness, titled: false };
         Ok(AudioSettings { options, player })
     }
 

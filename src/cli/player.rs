@@ -7,12 +7,13 @@ use crate::playback::MAX_STEMS;
 use crate::song::Song;
 
 /// The keys that change how a song sounds. `N` stands for a stem's number.
-pub const FOR_AUDIO: &[&str] = FOR_PRESETS.split_at(5).1;
+pub const FOR_AUDIO: &[&str] = FOR_PRESETS.split_at(6).1;
 
-/// The first two mean nothing to `render`, and it has options of its own for the next three.
+/// The first three mean nothing to `render`, and it has options of its own for the next three.
 pub const FOR_PRESETS: &[&str] = &[
     "midi-in",
     "midi-out",
+    "outputs",
     "start",
     "loops",
     "fade",
@@ -37,6 +38,7 @@ pub const FOR_MIDI: &[&str] = &["ticks-per-beat", "midi-out", "transpose", "tune
 pub const FOR_TEMPO: &[&str] = &["ticks-per-beat"];
 
 const MIDI_INPUTS: [&str; 5] = ["instrument", "parts", "sections", "bars", "beats"];
+const OUTPUTS: [&str; 3] = ["fixed", "packed", "groups"];
 
 /// The bottom of a gain's range, which stands for silence.
 const SILENT_DB: f32 = -60.0;
@@ -101,8 +103,8 @@ impl PlayerSettings {
                 let cents = if self.tunes_to_standard { Ok(0) } else { within(-100..=100i8)(text) };
                 store(cents.map_err(|expected| format!("{expected}, or \"auto\""))?, &mut controls.tune, i8::from)
             }
-            "midi-in" if MIDI_INPUTS.contains(&text) => Parameter::Choice(text.into()),
-            "midi-in" => return Err(format!("expected one of {}", MIDI_INPUTS.join(", "))),
+            "midi-in" => choice(&MIDI_INPUTS, text)?,
+            "outputs" => choice(&OUTPUTS, text)?,
             "midi-out" => {
                 store(count("all", MAX_STEMS as u32)?, &mut self.midi_out, |number| (number as usize).checked_sub(1))
             }
@@ -125,6 +127,10 @@ fn store<T: Copy + Into<Parameter>, C>(value: T, control: &mut C, convert: impl 
     value.into()
 }
 
+fn choice(words: &[&str], text: &str) -> Result<Parameter, String> {
+    words.contains(&text).then(|| Parameter::Choice(text.into())).ok_or(format!("expected one of {}", words.join(", ")))
+}
+
 fn above_zero(count: u32) -> Option<u32> {
     (count > 0).then_some(count)
 }
@@ -138,14 +144,17 @@ mod tests {
     use nice_plug::prelude::{Enum, ParamPtr, Params};
 
     use super::*;
-    use crate::plugin::{MidiIn, Parameters};
+    use crate::plugin::{MidiIn, Outputs, Parameters};
 
     #[test]
     fn every_key_is_a_parameter_of_the_plugin_with_the_same_type_and_range() {
         let plugin = Parameters::default();
         let known = plugin.param_map();
         assert_eq!(MIDI_INPUTS, MidiIn::variants());
-        for key in FOR_PRESETS.iter().filter(|&&key| key != "midi-in").map(|key| key.replace('N', "32")) {
+        assert_eq!(OUTPUTS, Outputs::variants());
+        for key in
+            FOR_PRESETS.iter().filter(|key| !["midi-in", "outputs"].contains(key)).map(|key| key.replace('N', "32"))
+        {
             let (_, pointer, _) = known.iter().find(|(id, ..)| *id == key.replace('-', "_")).expect(&key);
             // SAFETY: the pointer is into `plugin`, which is still alive.
             let [min, max] = [0.0, 1.0].map(|normalised| unsafe { pointer.preview_plain(normalised) });

@@ -43,6 +43,8 @@ pub struct AudioOptions {
     /// Gives all files the one gain that brings the mix to this loudness, in LUFS. Integer files get less if their
     /// peak needs it, with a warning.
     pub loudness: Option<f64>,
+    /// Names the stems' files as their outputs are named: "03 FM3 Bass".
+    pub(crate) titled: bool,
 }
 
 impl AudioOptions {

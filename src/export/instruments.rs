@@ -39,6 +39,20 @@ pub fn instruments(
     Ok(Exported { warnings: Vec::from_iter(written.warning()), ..commit(files)? })
 }
 
+/// Writes one instrument for a DAW's sampler: as its sample, or else as a recording of its middle C.
+pub fn instrument_wav(song: &Song, id: InstrumentId, destination: &Destination) -> Result<Exported, ExportError> {
+    let sample = sample_of(song, id, song.instrument_data(id));
+    destination.write(&sample.ok_or_else(|| ExportError::Refused("the instrument makes no sound".into()))?.wav())
+}
+
+fn sample_of(song: &Song, id: InstrumentId, data: InstrumentData) -> Option<Sample> {
+    match data {
+        InstrumentData::Sample(data) => Sample::stored(&data),
+        InstrumentData::Fm(_) | InstrumentData::Rendered => Sample::recorded(song, id),
+        InstrumentData::Empty => None,
+    }
+}
+
 #[derive(Default)]
 struct WrittenSamples {
     /// The name and rate of the first file with each content.
@@ -76,9 +90,7 @@ fn contents(song: &Song, index: usize, name: &str, written: &mut WrittenSamples)
             let [opm, mml] = [fm::opm(&patch, name), fm::mml(&patch, name)].map(String::into_bytes);
             return vec![("opm", opm), ("tfi", fm::tfi(&patch)), ("mml", mml)];
         }
-        InstrumentData::Sample(data) => Sample::stored(&data),
-        InstrumentData::Rendered => Sample::recorded(song, id),
-        InstrumentData::Empty => None,
+        data => sample_of(song, id, data),
     };
     let is_drum = song.metadata().instruments[index].is_drum;
     let files = |sample: Sample| match written.stand_in(&sample, name) {

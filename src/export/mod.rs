@@ -31,6 +31,7 @@ pub use audio::{AudioOptions, Encoding, audio};
 use destination::AlbumTrack;
 pub use destination::Destination;
 pub use error::ExportError;
+pub(crate) use instruments::instrument_wav;
 pub use instruments::instruments;
 pub use midi::{MidiOptions, midi};
 

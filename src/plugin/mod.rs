@@ -34,4 +34,4 @@ mod worker;
 #[cfg(feature = "internals")]
 pub use editor::PlayingEditor;
 #[cfg(all(test, feature = "cli"))]
-pub use params::{MidiIn, Parameters};
+pub use params::{MidiIn, Outputs, Parameters};

@@ -58,16 +58,12 @@ impl Lineup {
             Ok(labels::chosen(cast.settings, &numbered(corrections::GROUP_NAME, group))?.unwrap_or_else(own))
         };
         let group_names: Vec<String> = (0..GROUPS).map(name).collect::<Result<_, Fault>>()?;
-        Ok(Self {
-            by_channel: cast.members(by_channel, &group_names)?,
-            by_instrument: cast.members(by_instrument, &group_names)?,
-            group_names,
-        })
+        Ok(Self { by_channel: cast.members(by_channel)?, by_instrument: cast.members(by_instrument)?, group_names })
     }
 }
 
 impl Cast<'_> {
-    fn members(&self, layout: &StemLayout, group_names: &[String]) -> Result<Vec<Member>, Fault> {
+    fn members(&self, layout: &StemLayout) -> Result<Vec<Member>, Fault> {
         let players = self.players(layout);
         let member = |(stem, role): (usize, Option<Role>)| {
             let keys = layout.keys(stem);
@@ -80,8 +76,7 @@ impl Cast<'_> {
                 None => (own.clone(), own.clone()),
             };
             let group = match self.settings.get(&keys.group) {
-                Some(given) => group_called(given, group_names)
-                    .map_err(|wanted| Fault::bad_setting(&keys.group, &wanted, given))?,
+                Some(given) => group_called(given).map_err(|wanted| Fault::bad_setting(&keys.group, &wanted, given))?,
                 None => role.unwrap_or(Role::Other) as usize,
             };
             Ok(Member { label, title, group, is_used: role.is_some() || !players[stem].is_empty() })
@@ -119,13 +114,12 @@ impl Cast<'_> {
     }
 }
 
-/// By its name, its role or its number. Fails with what `text` must be.
-fn group_called(text: &str, names: &[String]) -> Result<usize, String> {
-    let by_number = number_within(&(1..=GROUPS), text).ok().map(|number| number - 1);
-    let by_name = || names.iter().position(|name| name.to_lowercase() == text.trim().to_lowercase());
-    let by_role = || text.parse::<Role>().ok().map(|role| role as usize);
-    let wanted = || format!("a group's number from 1 to {GROUPS}, or one of {}", names.join(", "));
-    by_number.or_else(by_name).or_else(by_role).ok_or_else(wanted)
+/// By its number or its role, which stay when it is renamed. Fails with what `text` must be.
+fn group_called(text: &str) -> Result<usize, String> {
+    match number_within(&(1..=GROUPS), text) {
+        Ok(number) => Ok(number - 1),
+        Err(number) => text.parse::<Role>().map(|role| role as usize).map_err(|role| format!("{number}, or {role}")),
+    }
 }
 
 impl StemLayout {

@@ -72,3 +72,20 @@ fn a_correction_follows_its_instrument_when_a_setting_renumbers_them() {
     let raised = renumbered.metadata().instruments.iter().filter(|it| it.pitch_offset != 0.0);
     assert_eq!(Vec::from_iter(raised.map(|it| it.name.as_str())), ["Flute"]);
 }
+
+#[test]
+fn a_bad_name_or_group_is_refused_with_what_it_must_be() {
+    let long = "a".repeat(61);
+    for (key, value, wanted) in [
+        ("stem-name-1", " \x1b[31m", "1 to 60 characters"),
+        ("instrument-name-1", &long, "1 to 60 characters"),
+        ("group-name-8", "", "1 to 60 characters"),
+        ("stem-group-1", "9", "from 1 to 8, or one of drums, bass"),
+        ("instrument-group-1", "pads", "from 1 to 8, or one of drums, bass"),
+    ] {
+        let mut sources = sources("tests/songs/tone.psm");
+        sources.settings.insert(key.into(), value.into());
+        let refusal = Song::load(sources, Vec::new()).err().expect(key).to_string();
+        assert!(refusal.contains(key) && refusal.contains(wanted), "{refusal}");
+    }
+}

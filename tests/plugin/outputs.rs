@@ -141,8 +141,7 @@ fn a_group_carries_its_roles_stems_and_those_that_the_user_moved_there() {
         return;
     }
     let (fixed, _) = bounce(pmd_demo(), &[]);
-    let moves =
-        [("stem-group-3", "Low end"), ("group-name-8", "Low end"), ("stem-group-11", "8"), ("stem-group-7", "lead")];
+    let moves = [("stem-group-3", "8"), ("group-name-8", "Low end"), ("stem-group-11", "8"), ("stem-group-7", "lead")];
     let moved: [&[usize]; 8] = [&[10, 12, 13, 14, 15], &[], &[1, 2, 7, 8], &[4, 5, 6], &[], &[], &[], &[3, 11]];
     for (fixture, groups, expected) in [
         (pmd_demo(), &BY_ROLE[..], ["1 Drums", "2 Bass", "3 Lead", "4 Harmony", "Stem 8"]),
@@ -155,6 +154,17 @@ fn a_group_carries_its_roles_stems_and_those_that_the_user_moved_there() {
         }
         assert_eq!([1, 2, 3, 4, 8].map(|bus| &names[bus]), expected);
     }
+}
+
+#[test]
+fn a_preset_brings_its_outputs_and_groups() {
+    if !is_patched() {
+        return;
+    }
+    let options = ["preset", "--set", "outputs=groups", "--set", "group-name-2=Low end"];
+    let preset = chipdeck(&options, &pmd_demo().path, "out.vstpreset");
+    let mut session = Session::open(scripted_host::state_in_preset(&preset).unwrap(), RATE);
+    assert_eq!(session.plugin.outputs().unwrap()[2].0, "2 Low end");
 }
 
 #[test]

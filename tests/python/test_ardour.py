@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 import soundfile
 
-from environment import DEMOS, require
+from environment import DEMOS, ROOT, require
 
 SECONDS = 6
 BPM = 150
@@ -89,6 +89,13 @@ def test_a_reopened_project_exports_what_the_command_line_renders(song, bus, ard
     exported, expected = ardour.export(tmp_path / "project"), render(song, SECONDS, "--bpm", BPM)[bus]
     assert exported.shape == expected.shape and expected.any()
     assert np.array_equal(exported, expected)
+
+
+def test_a_reopened_project_has_its_packed_outputs(ardour, preset, render, tmp_path):
+    song = ROOT / "demos/midnight-harbour.m"
+    # Stem 9 has no notes, so stem 14, the hi-hat, moves up.
+    ardour.make_project(tmp_path / "project", 13, preset(song, "--routing", "stems", "--set", "outputs=packed"))
+    assert np.array_equal(ardour.export(tmp_path / "project"), render(song, SECONDS, "--bpm", BPM)[14])
 
 
 @pytest.mark.parametrize("song", DEMOS, ids=lambda path: path.name)

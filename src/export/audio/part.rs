@@ -23,7 +23,9 @@ impl Part {
     pub fn stems(song: &Song, options: &AudioOptions) -> Vec<Self> {
         let by = options.render.controls.stems_by;
         let lineup = song.lineup(by);
-        let names = if options.groups { song.group_names() } else { song.stem_names(by) };
+        let titles = Vec::from_iter(lineup.iter().map(|member| member.title.clone()));
+        let stem_names = if options.titled { &titles } else { song.stem_names(by) };
+        let names = if options.groups { song.group_names() } else { stem_names };
         let part_of = |stem: usize| if options.groups { lineup[stem].group } else { stem };
         let part = |(index, name): (usize, &String)| Self {
             file: format!("{}.{}", names::numbered(index, MAX_STEMS, name), options.encoding.extension()),

@@ -4,11 +4,12 @@ use std::cell::Cell;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use egui::{Context, Rect, StrokeKind, Ui};
+use egui::{Context, HoveredFile, Rect, StrokeKind, Ui};
 use nice_plug::context::gui::GuiContext;
 
 use super::automation::Automation;
 use super::browser::{Browser, Outcome, Purpose, View};
+use super::drag::{self, Drags};
 use super::export::ExportDialog;
 use super::layout::{self, Cut};
 use super::library::Library;
@@ -44,6 +45,7 @@ pub struct App {
     panels: Panels,
     banners: banners::Banners,
     export: ExportDialog,
+    drags: Drags,
     finding_font: Option<Task<bool>>,
     workers: Workers,
 }
@@ -64,6 +66,7 @@ impl App {
             panels: Panels::default(),
             banners: banners::Banners::default(),
             export: ExportDialog::default(),
+            drags: Drags::default(),
             finding_font: None,
             workers: Workers::default(),
         }
@@ -78,11 +81,17 @@ impl App {
         self.shared.from_audio.set_watched(true);
     }
 
+    /// The window that files are dragged out of, until it is closed.
+    pub fn set_window(&mut self, window: Option<drag::Window>) {
+        self.drags.window = window;
+    }
+
     /// An export that is under way carries on.
     pub fn close(&mut self) {
         self.shared.from_audio.set_watched(false);
         self.shared.to_audio.silence();
         self.automation = None;
+        self.drags.close_window();
         self.browser = None;
         self.score = None;
         self.sound_page = SoundPage::default();
@@ -99,13 +108,15 @@ impl App {
         self.shared.report_edits(&automation.setter());
         let (shared, status) = (self.shared.clone(), self.shared.deck.status());
         self.catch_up(ui, &status);
+        self.drags.follow(ui, &mut self.workers);
 
         let score = self.score.take();
         let command = Cell::new(None);
         let scene = Scene { shared: &shared, status: &status, score: score.as_ref(), automation: &automation, command };
         self.show_parts(ui, &scene);
         self.panels.release_keys(ui, &shared.to_audio);
-        if let Some(command) = scene.command.take().or_else(|| dropped_file(ui).map(Command::OpenDropped)) {
+        let dropped = dropped_file(ui).filter(|path| !self.drags.is_leaving(path));
+        if let Some(command) = scene.command.take().or(dropped.map(Command::OpenDropped)) {
             self.obey(command, &scene);
             ui.request_repaint();
         }
@@ -148,7 +159,7 @@ impl App {
         ui.painter().rect_filled(rect, 0.0, theme::BACKGROUND);
         let [top, bottom] = [rect.cut_top(header::HEIGHT), rect.cut_bottom(status_bar::HEIGHT)];
         header::show(&mut layout::region(ui, top, "header"), scene);
-        status_bar::show(&layout::region(ui, bottom, "status"), scene);
+        status_bar::show(&layout::region(ui, bottom, "status"), scene, self.drags.status());
         let score = scene.score.filter(|_| self.browser.is_none() && !self.shows_home);
         if let Some(score) = score {
             parameter_bar::show(&mut layout::region(ui, rect.cut_top(parameter_bar::HEIGHT), "bar"), scene, score);
@@ -161,10 +172,10 @@ impl App {
             None => home::show(&mut layout::region(ui, rect, "home"), scene, &self.library.preferences.recent),
         }
         if let Some(score) = scene.score.filter(|_| self.browser.is_none()) {
-            let chosen = self.library.preferences.export_folder.clone();
-            self.export.show(ui, scene, score, chosen, &mut self.workers);
+            self.export.show(ui, scene, score, self.library.export_folder(), &mut self.workers);
         }
-        if ui.input(|input| !input.raw.hovered_files.is_empty()) {
+        let is_foreign = |file: &HoveredFile| file.path.as_ref().is_none_or(|path| !self.drags.is_leaving(path));
+        if ui.input(|input| input.raw.hovered_files.iter().any(is_foreign)) {
             ui.painter().rect_stroke(ui.content_rect(), 0.0, (3.0, theme::ACCENT), StrokeKind::Inside);
         }
     }
@@ -236,6 +247,10 @@ impl App {
             Command::Export => {
                 self.browser = None;
                 self.export.open(scene);
+            }
+            Command::Drag(item) => {
+                let Some(score) = scene.score else { return };
+                self.drags.begin(item, scene, score, &self.library.export_folder(), &mut self.workers);
             }
         }
     }

@@ -4,6 +4,7 @@ use egui::{Context, Ui, vec2};
 use nice_plug::context::gui::GuiContext;
 
 use super::app::App;
+use super::drag;
 use super::layout::{self, Cut};
 use super::theme::{self, GAP};
 use super::widgets::{Button, about, text};
@@ -25,6 +26,10 @@ impl GuardedApp {
     pub fn open(&mut self, context: &Context, host: GuiContext) {
         self.host = Some(host.clone());
         self.fault = contain_panic(|| self.app.open(context, host)).err();
+    }
+
+    pub fn set_window(&mut self, window: Option<drag::Window>) {
+        self.app.set_window(window);
     }
 
     pub fn close(&mut self) {

@@ -31,6 +31,11 @@ impl Library {
         Self { preferences: Preferences::default(), file, reading: None, finding: None, track_list: None }
     }
 
+    /// Where exports and dragged files go.
+    pub fn export_folder(&self) -> PathBuf {
+        self.preferences.export_folder.clone().unwrap_or_else(|| folder::home().join("Chipdeck"))
+    }
+
     /// Reads the preferences again, since other instances change them too.
     pub fn refresh(&mut self, workers: &mut Workers) {
         let file = self.file.clone();

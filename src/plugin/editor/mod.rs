@@ -5,6 +5,7 @@ mod automation;
 mod banners;
 mod browser;
 mod correct;
+mod drag;
 mod export;
 mod fonts;
 mod guard;

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use super::automation::Automation;
 use super::browser::Purpose;
+use super::drag::Item;
 use super::score::Score;
 use crate::demos::Demo;
 use crate::plugin::deck::DeckStatus;
@@ -23,6 +24,8 @@ pub enum Command {
         backwards: bool,
     },
     Export,
+    /// Out of the window, as a file.
+    Drag(Item),
 }
 
 pub struct Scene<'a> {

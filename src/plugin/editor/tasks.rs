@@ -81,6 +81,18 @@ impl<T> Drop for Task<T> {
 }
 
 impl<T> Reporter<T> {
+    /// An export's callback: reports every half percent, and says whether to go on.
+    pub fn progress(&self, report: fn(f64) -> T) -> impl FnMut(f64) -> bool {
+        let mut reported = 0.0;
+        move |fraction| {
+            if fraction - reported >= 0.005 {
+                reported = fraction;
+                self.report(report(fraction));
+            }
+            !self.is_cancelled()
+        }
+    }
+
     pub fn report(&self, report: T) {
         // The editor may have lost interest.
         let _ = self.reports.send(report);

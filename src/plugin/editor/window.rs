@@ -8,13 +8,14 @@ use nice_plug_egui::baseview::{HandlerError, WindowSize};
 use nice_plug_egui::{
     EguiEditor, EguiEditorState, EguiNiceSettings, Frame, KeyCapture, NiceEguiApp, create_egui_editor,
 };
+use raw_window_handle::HasWindowHandle;
 
 use super::app::App;
 use super::guard::GuardedApp;
-use super::key_capture;
 use super::preferences::PreferencesFile;
 use super::theme::{self, DEFAULT_SIZE, SMALLEST_SIZE};
 use super::widgets::about;
+use super::{drag, key_capture};
 use crate::plugin::patches;
 use crate::plugin::shared::Shared;
 
@@ -55,6 +56,8 @@ impl NiceEguiApp for Window {
             self.size = size;
             ui.send_viewport_cmd(ViewportCommand::InnerSize(size));
         }
+        let handle = frame.baseview_window().window_handle().ok();
+        self.app.set_window(handle.and_then(|handle| drag::Window::new(handle.as_raw())));
         self.app.show(ui);
         resize_corner(ui);
         frame.set_key_capture(key_capture::take(ui));

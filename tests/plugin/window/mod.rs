@@ -1,6 +1,7 @@
 //! The editor in a real window, on X11 and under Wine, worked with the window system's own input.
 
 mod desk;
+mod drag;
 mod edits;
 mod keys;
 mod screen;
@@ -14,4 +15,6 @@ const SMALLEST: [u32; 2] = [1000, 620];
 const BROWSE: [i32; 2] = [81, 32];
 const START: [i32; 2] = [180, 104];
 const BY_INSTRUMENT: [i32; 2] = [855, 104];
+const FIRST_STEM: [i32; 2] = [70, 188];
+const STEMS_HANDLE: [i32; 2] = [270, 138];
 const NO_CONTROL: [i32; 2] = [2, 2];

@@ -40,6 +40,9 @@ pub fn on_a_screen(test: impl FnOnce()) {
     }
     if is_patched() {
         let _turn = SCREEN.lock();
+        let preferences = tempfile::tempdir().unwrap();
+        // SAFETY: on Windows it always is.
+        unsafe { std::env::set_var("CHIPDECK_CONFIG_DIR", preferences.path()) };
         test();
     }
 }

@@ -21,14 +21,7 @@ pub enum Report {
 }
 
 pub fn run(song: &Song, product: &Product, folder: &Path, reporter: &Reporter<Report>) {
-    let mut reported = 0.0;
-    let mut progress = |fraction: f64| {
-        if fraction - reported >= 0.005 {
-            reported = fraction;
-            reporter.report(Report::Progress(fraction));
-        }
-        !reporter.is_cancelled()
-    };
+    let mut progress = reporter.progress(Report::Progress);
     let (name, extension) = name(song, product);
     let path = free_path(folder, &name, extension);
     let destination = Destination::new(&path);
@@ -46,10 +39,7 @@ pub fn run(song: &Song, product: &Product, folder: &Path, reporter: &Reporter<Re
 
 /// The name, after the song's file, and the extension of what is made.
 fn name(song: &Song, product: &Product) -> (String, &'static str) {
-    let file = Path::new(&song.sources().song.name).file_stem().unwrap_or_default();
-    let file = safe_name(&file.to_string_lossy());
-    let of_subsong =
-        |subsong: usize| if song.timelines().len() > 1 { format!("{file} {}", subsong + 1) } else { file.clone() };
+    let (file, of_subsong) = (bare_name(song), |subsong| file_name(song, subsong));
     match *product {
         Product::Stems(ref options) => (format!("{} stems", of_subsong(options.render.controls.subsong)), ""),
         Product::Midi(MidiOptions { subsong, tempo_only: false, .. }) => (of_subsong(subsong), ".mid"),
@@ -58,8 +48,17 @@ fn name(song: &Song, product: &Product) -> (String, &'static str) {
     }
 }
 
+fn bare_name(song: &Song) -> String {
+    safe_name(&Path::new(&song.sources().song.name).file_stem().unwrap_or_default().to_string_lossy())
+}
+
+/// That of the song's file without its extension, and with the subsong's number if there are several.
+pub fn file_name(song: &Song, subsong: usize) -> String {
+    if song.timelines().len() > 1 { format!("{} {}", bare_name(song), subsong + 1) } else { bare_name(song) }
+}
+
 /// Nothing is ever replaced: a name that is taken gets a number.
-fn free_path(folder: &Path, name: &str, extension: &str) -> PathBuf {
+pub fn free_path(folder: &Path, name: &str, extension: &str) -> PathBuf {
     let mut path = folder.join(format!("{name}{extension}"));
     for number in 2.. {
         if path.symlink_metadata().is_err() {

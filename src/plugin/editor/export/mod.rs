@@ -7,7 +7,8 @@ use std::path::{Path, PathBuf};
 use egui::{Color32, Frame, Id, Modal, Rect, Role, Sense, Ui};
 
 use self::job::{Product, Report};
-use super::browser::{Purpose, folder};
+pub use self::job::{file_name, free_path};
+use super::browser::Purpose;
 use super::layout::{self, Cut};
 use super::scene::{Command, Scene};
 use super::score::Score;
@@ -90,13 +91,11 @@ impl ExportDialog {
         self.stage = Stage::Idle;
     }
 
-    /// `folder` is the one that the user has chosen, if any.
-    pub fn show(&mut self, ui: &Ui, scene: &Scene, score: &Score, folder: Option<PathBuf>, workers: &mut Workers) {
+    pub fn show(&mut self, ui: &Ui, scene: &Scene, score: &Score, folder: PathBuf, workers: &mut Workers) {
         if !self.is_open {
             return;
         }
         self.take_reports();
-        let folder = folder.unwrap_or_else(|| folder::home().join("Chipdeck"));
         let frame = Frame::popup(ui.style()).inner_margin(24.0).corner_radius(10.0);
         let modal = Modal::new(Id::unique("export")).frame(frame).backdrop_color(Color32::from_black_alpha(150));
         let is_running = matches!(self.stage, Stage::Running { .. });
@@ -252,11 +251,7 @@ impl ExportDialog {
             }),
             Kind::Instruments => Product::Instruments,
             Kind::Stems => {
-                let bpm = host.bpm.filter(|_| !self.keeps_own_tempo);
-                // The files hold the whole song, wherever it lies on the DAW's timeline.
-                let controls = Controls { subsong, offset_beats: 0.0, ..heard };
-                let rate = if host.sample_rate == 0 { DEFAULT_RATE } else { host.sample_rate };
-                let render = RenderOptions { rate, bpm, controls, ..RenderOptions::default() };
+                let render = render_options(scene, score, host.bpm.filter(|_| !self.keeps_own_tempo));
                 Product::Stems(Box::new(AudioOptions {
                     render,
                     encoding: ENCODINGS[self.encoding].1,
@@ -266,6 +261,13 @@ impl ExportDialog {
             }
         }
     }
+}
+
+/// The whole song as it is heard, wherever it lies on the DAW's timeline, at the DAW's rate.
+pub fn render_options(scene: &Scene, score: &Score, bpm: Option<f64>) -> RenderOptions {
+    let controls = Controls { subsong: score.edition.subsong, offset_beats: 0.0, ..scene.shared.params.controls() };
+    let rate = Some(scene.shared.from_audio.host().sample_rate).filter(|&rate| rate > 0).unwrap_or(DEFAULT_RATE);
+    RenderOptions { rate, bpm, controls, ..RenderOptions::default() }
 }
 
 fn show_folder(ui: &mut Ui, scene: &Scene, folder: &Path) {

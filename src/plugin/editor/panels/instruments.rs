@@ -5,6 +5,7 @@ use egui::{Rect, Response, Ui};
 use crate::music::{Role, corrections};
 use crate::playback::InstrumentId;
 use crate::plugin::editor::correct::Correction;
+use crate::plugin::editor::drag::{self, Item};
 use crate::plugin::editor::layout::{self, Cut};
 use crate::plugin::editor::scene::Scene;
 use crate::plugin::editor::score::Score;
@@ -50,6 +51,7 @@ impl Instruments {
         layout::list(ui, rect.shrink(GAP), "list", (count, 24.0), |ui, row, index| {
             let is_sounding = sounding.iter().any(|note| usize::from(note.instrument) == index);
             let response = show_row(ui, row, scene, score, index as InstrumentId, is_sounding);
+            drag::offer(scene, &response, Item::Instrument(index as InstrumentId));
             if response.contains_pointer() && ui.input(|input| input.pointer.primary_pressed()) {
                 scene.shared.to_audio.set_live_instrument(index as InstrumentId);
                 // As the song first plays it, which for a drum sample is the only pitch that sounds right.
@@ -111,7 +113,7 @@ impl Instruments {
 fn show_row(ui: &Ui, row: Rect, scene: &Scene, score: &Score, id: InstrumentId, is_sounding: bool) -> Response {
     let instrument = &score.song.metadata().instruments[usize::from(id)];
     let label = score.instrument_name(id);
-    let control = about(label, "Click to hear it, and to play it from MIDI.");
+    let control = about(label, "Click to hear it, and to play it from MIDI. Drag it into the DAW as a sample.");
     let response = widgets::list_row(ui, row, control, scene.shared.to_audio.live_instrument() == id);
     let entrance = score.entrances[usize::from(id)];
     let mut row = row.inset(GAP);

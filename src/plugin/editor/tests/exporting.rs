@@ -6,7 +6,7 @@ use super::rig::{Rig, own};
 use crate::plugin::from_audio::HostStatus;
 
 /// The dialog for a song, with the rig's folder `out` chosen.
-fn dialog(song: &str) -> (Rig, PathBuf) {
+pub fn dialog(song: &str) -> (Rig, PathBuf) {
     let mut rig = Rig::with_song(&own(song));
     let out = rig.folder.path().join("out");
     std::fs::create_dir(&out).unwrap();
@@ -18,7 +18,7 @@ fn dialog(song: &str) -> (Rig, PathBuf) {
     (rig, out)
 }
 
-fn names(folder: &Path) -> Vec<String> {
+pub fn names(folder: &Path) -> Vec<String> {
     let mut names: Vec<_> =
         folder.read_dir().unwrap().map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
     names.sort();

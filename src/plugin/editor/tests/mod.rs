@@ -3,10 +3,12 @@
 mod arranging;
 mod camera;
 mod correcting;
+mod dragging;
 mod exporting;
 mod faults;
 mod loading;
 mod mixing;
+mod outputs;
 mod parts;
 mod rig;
 mod screenshots;

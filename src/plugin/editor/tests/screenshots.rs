@@ -88,6 +88,9 @@ impl Studio {
             self.rig.choose(input);
             self.shoot(&format!("{name}-{input}"));
         }
+        ["Routing: Stems", "Outputs: Groups"].into_iter().for_each(|choice| self.rig.click(choice));
+        self.shoot(&format!("{name}-groups"));
+        self.rig.click("Routing: Stereo");
         if self.rig.shows("unused stem") {
             let unused = self.rig.harness.get_by_label_contains("unused stem").rect().center();
             self.rig.click_at(unused, PointerButton::Primary, 1);

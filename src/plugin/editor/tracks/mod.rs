@@ -4,6 +4,7 @@ mod arranger;
 mod form_editor;
 mod meters;
 mod notes;
+mod outlet;
 mod ruler;
 mod selection;
 mod slices;
@@ -17,6 +18,7 @@ use egui::{Rangef, Rect, Response, Role, Sense, Ui, vec2};
 use self::arranger::Arranger;
 use self::form_editor::FormEditor;
 use self::meters::Meters;
+use self::outlet::{Outlets, Places};
 use self::ruler::Ruler;
 use self::slices::SliceKeys;
 use self::strip::Strip;
@@ -48,6 +50,7 @@ pub struct Tracks {
     shows_unused: bool,
     meters: Meters,
     form_editor: FormEditor,
+    outlets: Outlets,
 }
 
 impl Tracks {
@@ -120,7 +123,7 @@ impl Tracks {
     }
 
     /// Returns the response of the area that the notes are in.
-    fn show_rows(&self, ui: &mut Ui, room: f32, scale: Scale, scene: &Scene, score: &Score) -> Response {
+    fn show_rows(&mut self, ui: &mut Ui, room: f32, scale: Scale, scene: &Scene, score: &Score) -> Response {
         let params = &scene.shared.params.stems;
         let is_shown =
             |stem: usize| self.shows_unused || !score.stems[stem].lane.is_empty() || params[stem].solo.value();
@@ -144,11 +147,14 @@ impl Tracks {
                 if is_heard { theme::stem_colour(stem) } else { theme::tinted(theme::HOVERED, theme::FAINT, 0.6) };
             ui.painter().hline(row.x_range(), row.bottom() - 0.5, (1.0, theme::LINE.gamma_multiply(0.7)));
             let strip = Strip { scene, score, stem, colour, is_heard, peaks: self.meters.decibels(stem) };
-            strip.show(&mut layout::region(ui, row.cut_left(strip::WIDTH), stem));
+            let head = row.cut_left(strip::WIDTH);
+            strip.show(&mut layout::region(ui, head, stem));
             ui.painter().rect_filled(row, 0.0, colour.gamma_multiply(0.035));
             let playhead = scene.playhead().filter(|_| is_heard && scene.is_playing());
             let inside = row.shrink2(vec2(0.0, (height / 9.0).round().max(3.0)));
             notes::paint(ui, inside, &score.stems[stem].lane, scale, colour, playhead);
+            let places = Places { strip: head, name: strip::name_in(head), lane: row };
+            self.outlets.show(&mut layout::region(ui, head.union(row), ("outlet", stem)), &places, scene, score, stem);
         }
         response
     }
@@ -175,6 +181,7 @@ impl Tracks {
 fn show_corner(ui: &Ui, rect: Rect, scene: &Scene, score: &Score) {
     let subsongs = &score.song.metadata().subsongs;
     let first_column = strip::headings(ui, rect, subsongs.len() == 1, scene.shared.params.midi_in.value());
+    outlet::show_handles(ui, rect, scene);
     if subsongs.len() == 1 {
         return;
     }

@@ -44,11 +44,15 @@ impl Columns {
     }
 }
 
+pub fn name_in(row: Rect) -> Rect {
+    Columns::new(row).name
+}
+
 /// Paints the columns' headings. Returns the room of the first two, which are left blank unless `names_them`.
 pub fn headings(ui: &Ui, rect: Rect, names_them: bool, midi_in: MidiIn) -> Rect {
     let columns = Columns::new(rect.with_min_y(rect.bottom() - 24.0));
     if names_them {
-        text::CAPTION.centred().paint(ui, columns.number.expand(4.0), "Out");
+        text::CAPTION.centred().paint(ui, columns.number.expand(4.0), "No.");
         text::CAPTION.paint(ui, columns.name, "Stem");
     }
     let scope = if midi_in == MidiIn::Parts { "MIDI" } else { "Scope" };

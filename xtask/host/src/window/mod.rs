@@ -5,8 +5,12 @@
 #[cfg_attr(target_os = "linux", path = "x11.rs")]
 #[cfg_attr(windows, path = "windows.rs")]
 mod system;
+#[cfg_attr(target_os = "linux", path = "gtk_target.rs")]
+#[cfg_attr(windows, path = "ole_target.rs")]
+mod target;
 
 pub use system::Window;
+pub use target::{can_receive_drops, receive_a_drop};
 
 /// The keys that the user has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
