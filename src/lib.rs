@@ -7,7 +7,7 @@
 //! | Cut it into clips | [`Song::arranged`] |
 //! | Render it offline | [`Render`] |
 //! | Play it against a transport, in real time | [`Player`] |
-//! | Write audio, MIDI or instruments | [`export`] |
+//! | Write audio, MIDI, projects or instruments | [`export`] |
 //!
 //! ```
 //! use chipdeck::{Controls, LoadOptions, Player, Song, Transport};

@@ -13,6 +13,7 @@ mod libraries;
 #[cfg(all(feature = "plugin", feature = "cli"))]
 mod plugin;
 mod pmd;
+mod projects;
 mod psm;
 mod readiness;
 mod seeking;
@@ -36,6 +37,7 @@ const GROUPS: &[fn(&mut Table)] = &[
     arranging::rows,
     readiness::rows,
     folders::rows,
+    projects::rows,
     #[cfg(all(feature = "plugin", feature = "cli"))]
     plugin::rows,
     #[cfg(feature = "plugin")]

@@ -60,7 +60,7 @@ pub fn time_pass(song: &Song, outputs: Outputs) -> Duration {
 }
 
 /// A format's name, its corpus folder, its largest and its busiest songs there, and its demo.
-const FORMATS: [(&str, &str, &[&str], &str); 5] = [
+pub const FORMATS: [(&str, &str, &[&str], &str); 5] = [
     ("PSM", "psm", &["jazz_bloxonius.psm", "omf_end.psm"], "copper-comet.psm"),
     (
         "trackers",

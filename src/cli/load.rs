@@ -25,6 +25,9 @@ pub struct LoadArguments {
     /// For each subsong that is exported.
     #[arg(skip)]
     pub arrangement: Option<Arrangement>,
+    /// The key and value of a setting whose default the command changes.
+    #[arg(skip)]
+    pub guess: Option<(&'static str, &'static str)>,
     /// Shared by all loads of the command.
     #[arg(skip)]
     pub folders: Folders,
@@ -45,6 +48,7 @@ impl LoadArguments {
 
     pub fn options(&self) -> LoadOptions {
         let options = self.with.iter().fold(LoadOptions::default(), LoadOptions::with);
+        let options = self.guess.into_iter().fold(options, LoadOptions::guess);
         self.set.iter().fold(options, |options, (key, value)| options.set(key, value))
     }
 

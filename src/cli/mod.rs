@@ -15,6 +15,7 @@ mod player;
 mod playlist;
 mod preset;
 mod process;
+mod project;
 mod render;
 mod runner;
 mod trace;
@@ -40,6 +41,8 @@ enum Command {
     Info(info::Arguments),
     /// Render songs to audio files or stems
     Render(render::Arguments),
+    /// Write songs as projects for Bitwig, Studio One, Cubase or REAPER, with stems and notes on named tracks
+    Project(project::Arguments),
     /// Write songs as MIDI files
     Midi(midi::Arguments),
     /// Take out songs' samples and FM voices
@@ -83,6 +86,7 @@ pub fn main() -> ExitCode {
     let outcome = match Arguments::parse_from(words).command {
         Command::Info(arguments) => info::run(arguments),
         Command::Render(arguments) => render::run(arguments),
+        Command::Project(arguments) => project::run(arguments),
         Command::Midi(arguments) => midi::run(arguments),
         Command::Instruments(arguments) => instruments::run(&arguments),
         Command::Preset(arguments) => preset::run(arguments),

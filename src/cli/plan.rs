@@ -50,6 +50,9 @@ impl Product {
             (_, Some(given), _) => {
                 format!("Chipdeck writes no .{given}, and audio only as .wav or .flac; name {wanted}")
             }
+            (Some(given), _, Self::File("dawproject")) if given != "dawproject" => {
+                format!("the output must be {wanted}")
+            }
             (Some(given), _, Self::File(made)) if given != made => {
                 format!("the output must be a .{made} file or a folder")
             }

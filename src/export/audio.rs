@@ -14,9 +14,10 @@ use std::collections::HashSet;
 
 pub(super) use encoding::Depth;
 pub use encoding::Encoding;
+pub(super) use file::Sink;
 pub(crate) use loudness::Loudness;
 pub(super) use part::Part;
-pub(super) use recording::Recording;
+pub(super) use recording::{Recorded, Recording};
 
 use super::destination::{Pending, commit};
 use super::{Destination, ExportError, Exported};
@@ -58,7 +59,7 @@ impl AudioOptions {
         render
     }
 
-    fn channels(&self) -> usize {
+    pub(super) fn channels(&self) -> usize {
         if self.mono { 1 } else { 2 }
     }
 }

@@ -59,6 +59,11 @@ impl Destination {
         Self { path: self.path.join(name), ..self.clone() }
     }
 
+    /// A file or folder next to this one. `name` must come from [`names`](super::names).
+    pub(super) fn sibling(&self, name: &str) -> Self {
+        Self { path: self.path.with_file_name(name), ..self.clone() }
+    }
+
     /// Writes a file that fits in memory.
     pub(crate) fn write(&self, bytes: &[u8]) -> Result<Exported, ExportError> {
         commit(vec![self.prepare(bytes)?])
@@ -94,7 +99,7 @@ impl Destination {
         }
     }
 
-    fn failed(&self, error: io::Error) -> ExportError {
+    pub(super) fn failed(&self, error: io::Error) -> ExportError {
         ExportError::Write(self.path.clone(), error)
     }
 }
@@ -107,8 +112,12 @@ pub struct Pending {
 }
 
 impl Pending {
+    pub fn file(&mut self) -> &mut File {
+        self.file.as_file_mut()
+    }
+
     pub fn write<T>(&mut self, write: impl FnOnce(&mut File) -> io::Result<T>) -> Result<T, ExportError> {
-        write(self.file.as_file_mut()).map_err(|error| self.destination.failed(error))
+        write(self.file()).map_err(|error| self.destination.failed(error))
     }
 
     pub fn finish(mut self) -> Result<Finished, ExportError> {

@@ -99,7 +99,20 @@ pub fn midi(song: &Song, options: &MidiOptions, destination: &Destination) -> Re
     destination.write(&encode(song, options)?)
 }
 
+/// A MIDI file, with what a project needs to know more exactly than the file says.
+pub(super) struct Composition {
+    pub bytes: Vec<u8>,
+    /// For each track after the first, the index of its channel, instrument or original track.
+    pub owners: Vec<u16>,
+    /// From which of the file's ticks each length of a tick holds at the song's own tempo, in seconds.
+    pub tempos: Vec<(u64, f64)>,
+}
+
 pub(crate) fn encode(song: &Song, options: &MidiOptions) -> Result<Vec<u8>, ExportError> {
+    compose(song, options).map(|composition| composition.bytes)
+}
+
+pub(super) fn compose(song: &Song, options: &MidiOptions) -> Result<Composition, ExportError> {
     let missing = || ExportError::Refused(format!("there is no subsong {}", options.subsong.saturating_add(1)));
     let timeline = song.timelines().get(options.subsong).ok_or_else(missing)?;
     let stems = song.stems(options.shifts.stems_by);
@@ -124,6 +137,7 @@ pub(crate) fn encode(song: &Song, options: &MidiOptions) -> Result<Vec<u8>, Expo
         _ => TracksBy::Stem,
     };
     let (names, mut tracks) = (by.names(song), vec![conductor.track(&take)]);
+    let mut owners = Vec::new();
     if !options.tempo_only {
         let tuning = f32::from(timeline.tuning_cents) / 100.0;
         let events = if options.notes { notate(take.events, song.metadata(), tuning) } else { take.events };
@@ -136,7 +150,10 @@ pub(crate) fn encode(song: &Song, options: &MidiOptions) -> Result<Vec<u8>, Expo
         let transpose = options.written_shifts(timeline.tuning_cents.into()).transposition(song);
         let mut translator = Translator::for_file(song, &events, layout, &transpose);
         translator.set_solo(options.stem.map(|stem| (stem, &stems.map)), options.one_channel);
-        tracks.extend(parts::tracks(song, by, &names, &events, translator));
+        for (owner, track) in parts::tracks(song, by, &names, &events, translator) {
+            owners.push(owner);
+            tracks.push(track);
+        }
     }
 
     let timing = Timing::Metrical((conductor.resolution() as u16).into());
@@ -144,5 +161,5 @@ pub(crate) fn encode(song: &Song, options: &MidiOptions) -> Result<Vec<u8>, Expo
     file.tracks.extend(tracks.into_iter().map(|track| track.finish(conductor.place_of_end(end))));
     let mut bytes = Vec::new();
     file.write_std(&mut bytes).map_err(|error| ExportError::Refused(error.to_string()))?;
-    Ok(bytes)
+    Ok(Composition { bytes, owners, tempos: take.tempos })
 }

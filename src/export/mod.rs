@@ -1,4 +1,4 @@
-//! Writes a song out as audio, MIDI, instruments or a preset. Files appear whole or not at all.
+//! Writes a song out as audio, MIDI, a DAW's project, instruments or a preset. Files appear whole or not at all.
 //!
 //! ```no_run
 //! use chipdeck::export::{self, AudioOptions, Destination};
@@ -22,6 +22,7 @@ pub(crate) mod midi;
 pub(crate) mod names;
 #[cfg(feature = "cli")]
 pub(crate) mod preset;
+mod project;
 pub(crate) mod unfinished;
 
 use std::path::PathBuf;
@@ -34,6 +35,7 @@ pub use error::ExportError;
 pub(crate) use instruments::instrument_wav;
 pub use instruments::instruments;
 pub use midi::{MidiOptions, midi};
+pub use project::{ProjectFormat, ProjectOptions, project};
 
 use crate::input::Warning;
 

@@ -2,6 +2,7 @@
 
 mod arrangement;
 mod clean;
+mod colours;
 mod folders;
 mod foreign;
 mod info;
@@ -25,6 +26,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 pub use arrangement::{ArrangementError, Arrangements, Clip, Effect, MAX_COUNT, MAX_SEMITONES, Only, Span, Terms};
+pub use colours::stem_colour;
 pub use folders::search_folders;
 pub use foreign::has_song_extension;
 pub use info::SubsongInfo;

@@ -64,6 +64,9 @@ fn nothing_is_overwritten_without_force() {
     for (command, in_the_way) in [
         ("render", "song.wav"),
         ("render --stems channel", "song/mix.wav"),
+        ("project", "song.dawproject"),
+        ("project --reaper", "song.rpp"),
+        ("project --reaper --notes", "song audio/03 Ch3.wav"),
         ("midi", "song.mid"),
         ("preset", "song.vstpreset"),
         ("instruments", "01 Saw.sfz"),

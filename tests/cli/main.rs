@@ -21,6 +21,7 @@ mod limits;
 mod music;
 mod pitch;
 mod preset;
+mod project;
 mod psm;
 mod render;
 #[cfg(unix)]

@@ -14,8 +14,13 @@ fn start_long_render(sandbox: &Sandbox) -> Child {
 
 /// The same, in a shell that first runs `setup`.
 fn start_long_render_after(sandbox: &Sandbox, setup: &str) -> Child {
+    start(sandbox, &format!("{setup}; exec \"$0\" render song -o out --stems"))
+}
+
+/// Makes a shell's line write a day of FLAC, and waits until it has begun two files.
+fn start(sandbox: &Sandbox, line: &str) -> Child {
     sandbox.put("song", Psm::default().bytes());
-    let line = format!("{setup}; exec \"$0\" render song -o out --stems --format flac --length 86400");
+    let line = format!("{line} --format flac --length 86400");
     let mut child = sandbox.command("sh").args(["-c", &line, EXECUTABLE]).stdout(Stdio::null()).spawn().unwrap();
     while sandbox.files("out").len() < 2 {
         assert!(child.try_wait().unwrap().is_none(), "the render ended by itself");
@@ -34,7 +39,10 @@ fn a_full_disk_leaves_the_old_file_and_no_other() {
     let sandbox = Sandbox::new();
     sandbox.put("song", Psm { sample: (0..20_000).map(|n| (n * n / 7) as i8).collect(), ..Psm::default() }.bytes());
     sandbox.put("out/song.wav", "precious");
-    for command in ["render", "render --stems channel", "render --format flac", "preset", "instruments"] {
+    let projects = ["project", "project --format flac", "project --reaper"];
+    for command in
+        ["render", "render --stems channel", "render --format flac", "preset", "instruments"].iter().chain(&projects)
+    {
         sandbox.run_limited(&["-f 8"], &format!("{command} song -o out --force")).exits(1).says("cannot write");
         assert_eq!((sandbox.files("out"), sandbox.read("out/song.wav")), (vec!["song.wav".into()], b"precious".into()));
     }
@@ -49,6 +57,16 @@ fn an_interruption_removes_the_unfinished_files() {
         send(&sandbox, &child, signals);
         assert!(fatal.contains(&child.wait().unwrap().signal().unwrap()), "{signals}");
         assert_eq!(sandbox.files("out"), [""; 0], "{signals}");
+    }
+}
+
+#[test]
+fn an_interrupted_project_leaves_nothing() {
+    for output in ["song.dawproject", "song.rpp"] {
+        let sandbox = Sandbox::new();
+        let mut child = start(&sandbox, &format!("exec \"$0\" project song -o out/{output}"));
+        send(&sandbox, &child, "INT");
+        assert_eq!((child.wait().unwrap().signal(), sandbox.files("out")), (Some(2), Vec::new()), "{output}");
     }
 }
 

@@ -52,6 +52,10 @@ fn wrong_usage_is_refused_before_anything_is_written() {
         ("midi click.psm -o out.midi", "name a .mid file"),
         ("render click.psm -o out.wav --playlist", "folder"),
         ("instruments click.psm -o out --subsong all", "share"),
+        ("render click.psm -o out.rpp", ".wav"),
+        ("project click.psm -o out.wav", ".dawproject or .rpp"),
+        ("project click.psm -o out.dawproject --reaper", ".rpp"),
+        ("project click.psm tone.psm -o out.rpp", "name a folder"),
         ("preset click.psm -o out.wav", ".vstpreset"),
         ("preset click.psm -o out --sync free", "original"),
         ("instruments click.psm -o out.wav", "folder"),
@@ -66,7 +70,7 @@ fn wrong_usage_is_refused_before_anything_is_written() {
 fn help_version_and_completions_go_to_standard_output() {
     let sandbox = Sandbox::new();
     let help = sandbox.run("--help").succeeds().out;
-    for command in ["info", "render", "midi", "instruments", "preset", "trace"] {
+    for command in ["info", "render", "project", "midi", "instruments", "preset", "trace"] {
         assert!(help.contains(&format!("  {command} ")), "{help}");
         assert!(sandbox.run(&format!("{command} --help")).succeeds().out.contains("--with"));
     }

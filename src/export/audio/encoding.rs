@@ -23,7 +23,7 @@ impl Encoding {
         if self.is_flac() { "flac" } else { "wav" }
     }
 
-    pub(super) fn is_flac(self) -> bool {
+    pub(crate) fn is_flac(self) -> bool {
         matches!(self, Self::Flac24 | Self::Flac16)
     }
 

@@ -40,6 +40,11 @@ impl Description {
         Err(ExportError::Refused(format!("{minutes} minutes at {} Hz are more than {limit}", self.rate)))
     }
 
+    /// Known beforehand only for WAV.
+    pub fn file_bytes(&self) -> Option<u64> {
+        (!self.encoding.is_flac()).then(|| self.wav().file_bytes())
+    }
+
     fn wav(&self) -> Wav {
         let mut tags = vec![(b"INAM", self.title.clone()), (b"IART", self.artist.clone())];
         if let Some(track) = &self.album {

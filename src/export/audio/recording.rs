@@ -27,6 +27,17 @@ pub struct Recorded<'p, S> {
     pub warnings: Vec<Warning>,
 }
 
+impl<'p, S> Recorded<'p, S> {
+    /// Takes each file a step further.
+    pub fn map<T>(
+        self,
+        mut step: impl FnMut(&Part, S) -> Result<T, ExportError>,
+    ) -> Result<Recorded<'p, T>, ExportError> {
+        let files = self.files.into_iter().map(|(part, file)| Ok((part, step(part, file)?)));
+        Ok(Recorded { files: files.collect::<Result<_, ExportError>>()?, warnings: self.warnings })
+    }
+}
+
 impl<'a> Recording<'a> {
     pub fn plan(song: &'a Song, options: &'a AudioOptions, album: Option<&AlbumTrack>) -> Result<Self, ExportError> {
         let RenderOptions { rate, bpm, start, .. } = options.render;
@@ -56,6 +67,11 @@ impl<'a> Recording<'a> {
 
     pub fn seconds(&self) -> f64 {
         self.description.frames as f64 / f64::from(self.description.rate)
+    }
+
+    /// The size of each file, where that is known beforehand.
+    pub fn file_bytes(&self) -> Option<u64> {
+        self.description.file_bytes()
     }
 
     /// `open` is called for the mix at once, and for any other part at its first sound.

@@ -26,14 +26,14 @@ impl TracksBy {
     }
 }
 
-/// The tracks that have anything in them, in the order of `names`.
+/// The tracks that have anything in them, in the order of `names` and with their places in it.
 pub fn tracks<'a>(
     song: &Song,
     by: TracksBy,
     names: &'a [String],
     events: &[Timed],
     mut translator: Translator,
-) -> Vec<Track<'a>> {
+) -> Vec<(u16, Track<'a>)> {
     let metadata = song.metadata();
     let mut sheets = Sheets { names, tracks: BTreeMap::new(), held: BTreeMap::new() };
     // What comes before a channel's first note belongs with that note.
@@ -63,7 +63,7 @@ pub fn tracks<'a>(
             sheets.write(tick, track.filter(|_| !follows_its_note), message);
         });
     }
-    sheets.tracks.into_values().collect()
+    sheets.tracks.into_iter().map(|((place, _), track)| (place, track)).collect()
 }
 
 fn struck(event: Event) -> Option<(u8, InstrumentId)> {

@@ -34,9 +34,7 @@ pub const DEFAULT_SIZE: Vec2 = vec2(1240.0, 760.0);
 pub const SMALLEST_SIZE: Vec2 = vec2(1000.0, 620.0);
 
 pub fn stem_colour(stem: usize) -> Color32 {
-    const WHEEL: [u32; 11] =
-        [0xff7a85, 0xff9d5c, 0xffd166, 0xb5e06a, 0x5fdd9d, 0x4fd6d6, 0x5cb8ff, 0x8496ff, 0xb48cff, 0xe583f0, 0xff85bd];
-    rgb(WHEEL[stem % WHEEL.len()])
+    rgb(crate::song::stem_colour(stem))
 }
 
 /// A surface with a share of another colour in it.

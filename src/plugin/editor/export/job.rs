@@ -3,12 +3,15 @@
 use std::path::{Path, PathBuf};
 
 use crate::export::names::safe_name;
-use crate::export::{self, AudioOptions, Destination, ExportError, Exported, MidiOptions};
+use crate::export::{
+    self, AudioOptions, Destination, ExportError, Exported, MidiOptions, ProjectFormat, ProjectOptions,
+};
 use crate::plugin::editor::tasks::Reporter;
 use crate::song::Song;
 
 pub enum Product {
     Stems(Box<AudioOptions>),
+    Project(Box<ProjectOptions>),
     Midi(MidiOptions),
     Instruments,
 }
@@ -27,6 +30,10 @@ pub fn run(song: &Song, product: &Product, folder: &Path, reporter: &Reporter<Re
     let destination = Destination::new(&path);
     let exported = match product {
         Product::Stems(options) => export::audio(song, options, &destination, &mut progress),
+        Product::Project(options) if options.format == ProjectFormat::Reaper => {
+            export::project(song, options, &destination.child(&format!("{name}.rpp")), &mut progress)
+        }
+        Product::Project(options) => export::project(song, options, &destination, &mut progress),
         Product::Midi(options) => export::midi(song, options, &destination),
         Product::Instruments => export::instruments(song, &destination, &mut progress),
     };
@@ -42,6 +49,11 @@ fn name(song: &Song, product: &Product) -> (String, &'static str) {
     let (file, of_subsong) = (bare_name(song), |subsong| file_name(song, subsong));
     match *product {
         Product::Stems(ref options) => (format!("{} stems", of_subsong(options.render.controls.subsong)), ""),
+        Product::Project(ref options) => {
+            // A REAPER project and its audio get a folder, so that they move together.
+            let extension = if options.format == ProjectFormat::Reaper { "" } else { ".dawproject" };
+            (of_subsong(options.audio.render.controls.subsong), extension)
+        }
         Product::Midi(MidiOptions { subsong, tempo_only: false, .. }) => (of_subsong(subsong), ".mid"),
         Product::Midi(MidiOptions { subsong, .. }) => (format!("{} tempo", of_subsong(subsong)), ".mid"),
         Product::Instruments => (format!("{file} instruments"), ""),

@@ -1,10 +1,10 @@
-//! The dialog that exports stems, MIDI and instruments.
+//! The dialog that exports stems, projects, MIDI and instruments.
 
 mod job;
 
 use std::path::{Path, PathBuf};
 
-use egui::{Color32, Frame, Id, Modal, Rect, Role, Sense, Ui};
+use egui::{Color32, Frame, Id, Modal, OpenUrl, Rect, Role, Sense, Ui};
 
 use self::job::{Product, Report};
 pub use self::job::{file_name, free_path};
@@ -17,9 +17,9 @@ use super::theme::{self, CONTROL_HEIGHT, GAP};
 use super::widgets::{self, About, Button, Icon, about, text};
 use super::wording;
 use crate::engine::{Controls, RenderOptions, SyncMode};
-use crate::export::{AudioOptions, Encoding, ExportError, MidiOptions};
+use crate::export::{AudioOptions, Encoding, ExportError, MidiOptions, ProjectFormat, ProjectOptions};
 
-const WIDTH: f32 = 460.0;
+const WIDTH: f32 = 500.0;
 const ROW_HEIGHT: f32 = CONTROL_HEIGHT + 10.0;
 const DEFAULT_RATE: u32 = 48_000;
 
@@ -27,13 +27,19 @@ const DEFAULT_RATE: u32 = 48_000;
 enum Kind {
     #[default]
     Stems,
+    Project,
     Midi,
     TempoMap,
     Instruments,
 }
 
-const KINDS: [(&str, Kind); 4] =
-    [("Stems", Kind::Stems), ("MIDI", Kind::Midi), ("Tempo map", Kind::TempoMap), ("Instruments", Kind::Instruments)];
+const KINDS: [(&str, Kind); 5] = [
+    ("Stems", Kind::Stems),
+    ("Project", Kind::Project),
+    ("MIDI", Kind::Midi),
+    ("Tempo map", Kind::TempoMap),
+    ("Instruments", Kind::Instruments),
+];
 const ENCODINGS: [(&str, Encoding); 4] = [
     ("WAV float", Encoding::WavFloat),
     ("WAV 24", Encoding::Wav24),
@@ -46,6 +52,9 @@ impl Kind {
         match self {
             Self::Stems => {
                 "A file for each stem, and the mix, as you hear them: with your levels, mutes and Transpose."
+            }
+            Self::Project => {
+                "A named track for each stem, in groups, with its notes beside it and the song's tempo, bars and sections."
             }
             Self::Midi => "The song's notes, with your Transpose and shifts, and its tempo map, bars and sections.",
             Self::TempoMap => {
@@ -67,6 +76,8 @@ enum Stage {
     Ended {
         message: String,
         ink: Color32,
+        /// The one that holds what was written.
+        folder: Option<PathBuf>,
     },
 }
 
@@ -78,6 +89,9 @@ pub struct ExportDialog {
     encoding: usize,
     /// Whether stems keep the song's own tempo although they could have the DAW's.
     keeps_own_tempo: bool,
+    groups: bool,
+    mono: bool,
+    reaper: bool,
     general_midi: bool,
     notes: bool,
     instrument_tracks: bool,
@@ -122,12 +136,14 @@ impl ExportDialog {
         while let Stage::Running { task, fraction } = &mut self.stage
             && let Some(report) = task.poll()
         {
+            let mut folder = None;
             let (message, ink) = match report {
                 Report::Progress(done) => {
                     *fraction = done;
                     continue;
                 }
                 Report::Finished(Ok((path, exported))) => {
+                    folder = if exported.files == [&*path] { path.parent() } else { Some(&*path) }.map(Path::to_owned);
                     let wrote = format!("Wrote {} to {}", wording::count(exported.files.len(), "file"), path.display());
                     let lines: Vec<_> =
                         [wrote].into_iter().chain(exported.warnings.iter().map(ToString::to_string)).collect();
@@ -136,11 +152,11 @@ impl ExportDialog {
                 Report::Finished(Err(ExportError::Cancelled)) => ("Cancelled. Nothing was written.".into(), theme::DIM),
                 Report::Finished(Err(error)) => (format!("The export failed: {error}"), theme::ERROR),
             };
-            self.stage = Stage::Ended { message, ink };
+            self.stage = Stage::Ended { message, ink, folder };
         }
         if matches!(&self.stage, Stage::Running { task, .. } if task.is_spent()) {
             let message = "The export failed through a fault in Chipdeck. Please report it with the song.".into();
-            self.stage = Stage::Ended { message, ink: theme::ERROR };
+            self.stage = Stage::Ended { message, ink: theme::ERROR, folder: None };
         }
     }
 
@@ -159,31 +175,39 @@ impl ExportDialog {
         show_folder(ui, scene, folder);
         ui.vertical(|ui| {
             // The same for every kind, so that the dialog keeps its size and the tabs their place.
-            ui.set_min_height(3.0 * ROW_HEIGHT);
+            ui.set_min_height(4.0 * ROW_HEIGHT);
             match self.kind {
-                Kind::Stems => self.show_audio_choices(ui, scene, score),
+                Kind::Stems => {
+                    self.show_audio_choices(ui, scene, score);
+                    let files = about("Files", "A group is the sum of its stems: drums, bass, lead and so on.");
+                    switch(ui, files, ["Each stem", "Each group"], &mut self.groups);
+                    let channels = about("Channels", "For mono, every sound is moved to the centre, so none cancels.");
+                    switch(ui, channels, ["Stereo", "Mono"], &mut self.mono);
+                }
+                Kind::Project => {
+                    let daw = about("DAW", "Bitwig 5, Studio One 6.5 and Cubase 14 import a DAWproject.");
+                    switch(ui, daw, ["Bitwig, Studio One, Cubase", "REAPER"], &mut self.reaper);
+                    self.show_audio_choices(ui, scene, score);
+                    self.show_detail(ui);
+                }
                 Kind::Midi => self.show_midi_choices(ui, score),
                 Kind::TempoMap | Kind::Instruments => {}
             }
         });
     }
 
-    fn show_midi_choices(&mut self, ui: &mut Ui, score: &Score) {
+    fn show_detail(&mut self, ui: &mut Ui) {
         let detail = "Plain notes have no detune or vibrato, arpeggios as notes and each drum hit once. They are easier to edit.";
-        let programs = "As heard here adds your programs and moves drums to channel 10.";
-        // The last is only for a song that is MIDI already.
-        let rows = if score.song.metadata().midi_channels.is_empty() { 2 } else { 3 };
-        let choices = [
-            (about("Detail", detail), ["Every bend", "Plain notes"], &mut self.notes),
-            (
-                about("Tracks", "What gets a track of its own."),
-                ["By channel", "By instrument"],
-                &mut self.instrument_tracks,
-            ),
-            (about("Programs", programs), ["As written", "As heard here"], &mut self.general_midi),
-        ];
-        for (control, options, is_second) in choices.into_iter().take(rows) {
-            *is_second ^= choice(ui, control, &options, usize::from(*is_second)).is_some();
+        switch(ui, about("Detail", detail), ["Every bend", "Plain notes"], &mut self.notes);
+    }
+
+    fn show_midi_choices(&mut self, ui: &mut Ui, score: &Score) {
+        self.show_detail(ui);
+        let tracks = about("Tracks", "What gets a track of its own.");
+        switch(ui, tracks, ["By channel", "By instrument"], &mut self.instrument_tracks);
+        if !score.song.metadata().midi_channels.is_empty() {
+            let programs = about("Programs", "As heard here adds your programs and moves drums to channel 10.");
+            switch(ui, programs, ["As written", "As heard here"], &mut self.general_midi);
         }
     }
 
@@ -213,7 +237,7 @@ impl ExportDialog {
                     ui.painter().rect_filled(bar, 3.0, theme::WELL);
                     ui.painter().rect_filled(bar.cut_left(bar.width() * *fraction as f32), 3.0, theme::ACCENT);
                 }
-                Stage::Ended { message, ink } => text::SMALL.colour(*ink).paragraph(ui, message),
+                Stage::Ended { message, ink, .. } => text::SMALL.colour(*ink).paragraph(ui, message),
             }
         });
     }
@@ -227,6 +251,13 @@ impl ExportDialog {
             }
             return false;
         }
+        if let Stage::Ended { folder: Some(folder), .. } = &self.stage
+            && Button::new(about("Open folder", "Show the files.")).icon(Icon::FOLDER).clicked(ui, rect.cut_left(132.0))
+        {
+            // The window hands any address to the system's opener, and that takes a path too.
+            let folder = std::path::absolute(folder).unwrap_or_else(|_| folder.clone());
+            ui.ctx().open_url(OpenUrl::same_tab(folder.to_string_lossy()));
+        }
         rect.cut_right(GAP);
         if Button::new(about("Close", "")).clicked(ui, rect.cut_right(84.0)) {
             self.is_open = false;
@@ -238,6 +269,8 @@ impl ExportDialog {
     fn product(&self, scene: &Scene, score: &Score) -> Product {
         let (subsong, host, heard) =
             (score.edition.subsong, scene.shared.from_audio.host(), scene.shared.params.controls());
+        let render = render_options(scene, score, host.bpm.filter(|_| !self.keeps_own_tempo));
+        let audio = AudioOptions { render, encoding: ENCODINGS[self.encoding].1, ..AudioOptions::default() };
         match self.kind {
             Kind::Midi | Kind::TempoMap => Product::Midi(MidiOptions {
                 subsong,
@@ -251,13 +284,11 @@ impl ExportDialog {
             }),
             Kind::Instruments => Product::Instruments,
             Kind::Stems => {
-                let render = render_options(scene, score, host.bpm.filter(|_| !self.keeps_own_tempo));
-                Product::Stems(Box::new(AudioOptions {
-                    render,
-                    encoding: ENCODINGS[self.encoding].1,
-                    stems: true,
-                    ..AudioOptions::default()
-                }))
+                Product::Stems(Box::new(AudioOptions { stems: true, groups: self.groups, mono: self.mono, ..audio }))
+            }
+            Kind::Project => {
+                let format = if self.reaper { ProjectFormat::Reaper } else { ProjectFormat::DawProject };
+                Product::Project(Box::new(ProjectOptions { audio, format, notes: self.notes }))
             }
         }
     }
@@ -278,6 +309,11 @@ fn show_folder(ui: &mut Ui, scene: &Scene, folder: &Path) {
     }
     Icon::FOLDER.paint(ui.painter(), rect.cut_left(24.0).center(), theme::DIM);
     text::BODY.label(ui, rect.inset(GAP), &folder.to_string_lossy());
+}
+
+/// A choice of two.
+fn switch(ui: &mut Ui, about: About, options: [&str; 2], is_second: &mut bool) {
+    *is_second ^= choice(ui, about, &options, usize::from(*is_second)).is_some();
 }
 
 fn choice(ui: &mut Ui, about: About, options: &[&str], chosen: usize) -> Option<usize> {

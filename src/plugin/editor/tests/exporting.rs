@@ -66,13 +66,16 @@ fn a_cancelled_export_leaves_nothing() {
     let (mut rig, out) = dialog("tests/songs/held.psm");
     // At this tempo the export would run for far longer than the two clicks take.
     rig.shared.from_audio.show_host(HostStatus { bpm: Some(1.0), sample_rate: 96_000, ..HostStatus::default() });
-    rig.control("Start export").click();
-    rig.harness.run_steps(2);
-    assert!(rig.shows("Export progress"));
-    rig.control("Cancel export").click();
-    rig.settle();
-    assert!(rig.shows("Cancelled"));
-    assert_eq!(names(&out), [""; 0]);
+    for choice in ["Export: Stems", "Export: Project", "DAW: REAPER"] {
+        rig.click(choice);
+        rig.control("Start export").click();
+        rig.harness.run_steps(2);
+        assert!(rig.shows("Export progress"));
+        rig.control("Cancel export").click();
+        rig.settle();
+        assert!(rig.shows("Cancelled") && !rig.shows("Open folder"));
+        assert_eq!(names(&out), [""; 0]);
+    }
 }
 
 #[test]
@@ -95,4 +98,37 @@ fn plain_notes_by_instrument_are_what_the_library_writes() {
         std::fs::read(out.join("lantern-run.mid")).unwrap()
             == crate::export::midi::encode(&rig.song(), &options).unwrap()
     );
+}
+
+/// Clicks the button, and returns what the system is asked to open.
+fn opened_folder(rig: &mut Rig) -> PathBuf {
+    rig.control("Open folder").click();
+    rig.harness.step();
+    match &rig.harness.output().platform_output.commands[..] {
+        [egui::OutputCommand::OpenUrl(opened)] => opened.url.clone().into(),
+        commands => panic!("{commands:?}"),
+    }
+}
+
+#[test]
+fn a_project_has_the_daws_tempo_and_its_folder_can_be_opened() {
+    let (mut rig, out) = dialog("tests/songs/tone.psm");
+    rig.click("Export: Project");
+    assert!(!rig.shows("Open folder"));
+    rig.click("Start export");
+    assert_eq!(opened_folder(&mut rig), out);
+    ["DAW: REAPER", "Start export", "Start export"].into_iter().for_each(|name| rig.click(name));
+    assert_eq!(opened_folder(&mut rig), out.join("tone (2)"));
+    assert_eq!(names(&out), ["tone", "tone (2)", "tone.dawproject"]);
+    assert_eq!(names(&out.join("tone")), ["tone audio", "tone.rpp"]);
+    let project = std::fs::read_to_string(out.join("tone/tone.rpp")).unwrap();
+    assert!(project.contains("TEMPO 200 ") && project.contains("SAMPLERATE 44100"), "{project}");
+}
+
+#[test]
+fn stems_can_be_grouped_and_mono() {
+    let (mut rig, out) = dialog("tests/songs/tone.psm");
+    ["Files: Each group", "Channels: Mono", "Start export"].into_iter().for_each(|name| rig.click(name));
+    assert_eq!(names(&out.join("tone stems")), ["05 Other.wav", "mix.wav"]);
+    assert_eq!(hound::WavReader::open(out.join("tone stems/05 Other.wav")).unwrap().spec().channels, 1);
 }

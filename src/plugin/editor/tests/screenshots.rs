@@ -149,6 +149,8 @@ fn pictures_of_every_view() {
             studio.rig.click(button);
             studio.shoot(view);
         }
+        studio.rig.click("Export: Project");
+        studio.shoot("export-project");
     }
 }
 
