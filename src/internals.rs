@@ -44,3 +44,15 @@ pub fn analyse(song: &crate::Song, times: u32) -> impl Fn() {
         std::hint::black_box(crate::music::Analysis::guess(&pieces, song.metadata()));
     }
 }
+
+/// What the plugin's worker does for one step of a dragged control on the sound page: the first instrument's first field.
+#[cfg(feature = "plugin")]
+pub fn edit_sound(song: &crate::Song, rate: u32) -> impl Fn() {
+    let (field, mut sources) = (song.timbre(0).fields().remove(0), song.sources().clone());
+    let value = [*field.range().start(), *field.range().end()].into_iter().find(|&value| value != field.value);
+    sources.settings.insert(crate::song::sounds::edit_key(0), format!("{}:{}", field.key(), value.unwrap_or_default()));
+    move || {
+        let edited = song.reload(sources.clone(), Vec::new()).expect("the value is within the field's range");
+        std::hint::black_box(crate::plugin::Rig::new(&edited, rate));
+    }
+}

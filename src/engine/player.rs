@@ -165,6 +165,11 @@ impl Player {
         is_related
     }
 
+    /// From now on it seeks in a small part of its usual time, since another player needs that to take over.
+    pub(crate) fn leave_time(&mut self) {
+        self.seeking_allowance = 0.15;
+    }
+
     /// Under [`Controls::slices`], a key acts on this frame of the next call to [`play`](Self::play).
     pub fn strike(&mut self, frame: usize, stroke: Stroke) {
         self.slicer.queue(frame, stroke);

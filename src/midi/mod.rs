@@ -56,7 +56,8 @@ impl Translator {
         let unshifted = Transpose::default();
         let mut survey = Survey::new(song.metadata(), &unshifted);
         for (subsong, timeline) in song.timelines().iter().enumerate() {
-            let mut driver = song.format().driver(subsong);
+            // So that an edit of a sound moves no part to another MIDI channel.
+            let mut driver = song.own_format().driver(subsong);
             for _ in 0..timeline.ticks {
                 driver.tick(&mut |event| survey.record(event));
             }

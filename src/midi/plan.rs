@@ -72,7 +72,9 @@ impl Plan {
             let program = instrument.program.unwrap_or(id as u8) & 0x7F;
             let next = &mut banks[usize::from(program)];
             let bank = std::mem::replace(next, (*next + 1).min(127));
-            Sound { program, bank, drum_key: instrument.drum_key, pitch_offset: metadata.pitch_offset(id) }
+            let drum_key =
+                instrument.drum_key.map(|key| instrument.chosen_drum.filter(|_| layout.general_midi).unwrap_or(key));
+            Sound { program, bank, drum_key, pitch_offset: metadata.pitch_offset(id) }
         };
         let sounds: Vec<Sound> = metadata.instruments.iter().zip(0..).map(sound).collect();
         let mut plan = Self {

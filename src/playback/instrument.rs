@@ -15,6 +15,8 @@ pub struct Instrument {
     pub is_drum: bool,
     /// The General MIDI percussion key, for a drum whose kind is known.
     pub drum_key: Option<u8>,
+    /// The drum of General MIDI that the user has chosen to hear on that key.
+    pub chosen_drum: Option<u8>,
     /// The General MIDI program, where the song gives or suggests one.
     pub program: Option<u8>,
     /// Semitones by which it sounds above the pitch that its driver reports and its voice is given. It stands apart

@@ -10,7 +10,7 @@ use crate::engine::{Checkpointer, Keyboard, Player};
 use crate::midi::{Parts, Translator};
 use crate::song::Song;
 
-/// Each delivery first frees the spent ones, so at most three rigs and three songs can be waiting.
+/// Each delivery first frees the spent ones, so at most four rigs and three songs can be waiting.
 const SPENT_CAPACITY: usize = 8;
 
 /// All that the audio thread needs to play one song at one rate.

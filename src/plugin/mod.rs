@@ -31,7 +31,7 @@ mod tests;
 mod to_audio;
 mod worker;
 
-#[cfg(feature = "internals")]
-pub use editor::PlayingEditor;
 #[cfg(all(test, feature = "cli"))]
 pub use params::{MidiIn, Outputs, Parameters};
+#[cfg(feature = "internals")]
+pub use {editor::PlayingEditor, handover::Rig};

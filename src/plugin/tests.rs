@@ -301,3 +301,72 @@ fn an_excerpt_is_previewed_once_or_in_a_loop_whatever_the_arrangement() {
     }
     instance.assert_playhead_at_beat(2.0);
 }
+
+impl Instance {
+    fn edit_sound(&self, edits: &str) {
+        self.shared.deck.request(Request::Set { key: "instrument-edit-1".into(), value: Some(edits.into()) });
+        assert_eq!(self.shared.deck.settle().error, None);
+    }
+
+    fn left_side_in_small_blocks(&mut self, frames: usize) -> Vec<f32> {
+        (0..frames / 64).flat_map(|_| self.left_side(64)).collect()
+    }
+}
+
+fn peak_of(samples: &[f32]) -> f32 {
+    samples.iter().fold(0.0, |peak, sample| peak.max(sample.abs()))
+}
+
+#[test]
+fn an_edited_sound_fades_in_without_a_click_a_gap_or_any_midi() {
+    let halved =
+        [("tone.psm", "level:-6"), ("tone.it", "level:-6"), ("tone.m", "level-4:8"), ("tone-ibm.m", "level-2:8")];
+    for (name, edits) in halved {
+        let mut instance = Instance::new();
+        instance.open(test_song(name));
+        instance.host.transport.playing = true;
+        let before = instance.left_side_in_small_blocks(BEAT / 2);
+        instance.host.received.clear();
+        instance.edit_sound(edits);
+        let after = instance.left_side_in_small_blocks(4800);
+        assert!(instance.host.received.is_empty(), "{name}: {:?}", instance.host.received);
+
+        // A cycle of the tone takes 109 frames.
+        let level = peak_of(&before[before.len() - 220..]);
+        let cycles: Vec<f32> = after.chunks_exact(110).map(|cycle| peak_of(cycle) / level).collect();
+        assert!(cycles[..5].iter().all(|level| (level - 1.0).abs() < 0.05), "{name}: {cycles:?}");
+        assert!(cycles[11..].iter().all(|level| (level - 0.5).abs() < 0.03), "{name}: {cycles:?}");
+        assert!(cycles.iter().all(|&level| level > 0.45), "{name}: {cycles:?}");
+        let sharpest_bend =
+            |samples: &[f32]| peak_of(&Vec::from_iter(samples.windows(3).map(|it| it[0] - 2.0 * it[1] + it[2])));
+        let across = [&before[before.len() - 2..], &after].concat();
+        assert!(sharpest_bend(&across) < 1.5 * sharpest_bend(&before[BEAT / 4..]), "{name}");
+    }
+}
+
+#[test]
+fn a_held_live_note_outlasts_edits_and_the_next_has_the_new_sound() {
+    let mut instance = Instance::new();
+    let strike = |instance: &mut Instance| {
+        instance.shared.to_audio.audition(69, true);
+        peak_of(&instance.left_side_in_small_blocks(1280))
+    };
+    let own = strike(&mut instance);
+    for edits in ["level:-20", "level:-6.0206"] {
+        instance.edit_sound(edits);
+        assert!(instance.left_side_in_small_blocks(1280).chunks(128).all(|cycle| peak_of(cycle) > 0.99 * own));
+    }
+    instance.shared.to_audio.audition(69, false);
+    instance.left_side_in_small_blocks(4800);
+    assert!((strike(&mut instance) / own - 0.5).abs() < 0.01);
+}
+
+#[test]
+fn playback_that_starts_after_an_edit_holds_none_of_the_old_sound() {
+    let [mut edited, mut reopened] = [Instance::new(), Instance::new()];
+    edited.left_side(64);
+    edited.edit_sound("level:-6");
+    reopened.shared.deck.restore(&edited.shared.deck.save(false));
+    [&mut edited, &mut reopened].into_iter().for_each(|instance| instance.host.transport.playing = true);
+    assert_eq!(edited.left_side_in_small_blocks(2048), reopened.left_side_in_small_blocks(2048));
+}

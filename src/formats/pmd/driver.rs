@@ -80,6 +80,7 @@ impl Line {
     fn report(&mut self, reading: Reading, song: &Loaded, events: &mut dyn Events) {
         let Reading { channel, sound, onset, hz, level, pan } = reading;
         let pitch = self.reporter.note().filter(|_| hz == self.hz).map_or_else(|| key_of(hz), |note| note.pitch);
+        let level = song.voice_levels.get(&sound).map_or(level, |[own, edited]| (level * own / edited).min(1.0));
         (self.hz, self.lease) = (hz, if onset == Onset::Hit { DRUM_TICKS } else { 1 });
         self.reporter.set_pan(channel, pan, events);
         if onset == Onset::Held {

@@ -105,6 +105,7 @@ impl Instruments {
                 pitch_offset: entry.pitch_offset(score),
                 is_drum,
                 drum_key: sound.known_drum().map(|drum| drum.1).or(fm_drum),
+                chosen_drum: None,
                 program,
             }
         };

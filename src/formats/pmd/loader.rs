@@ -1,5 +1,6 @@
 //! Puts a song together from its module, companions and settings.
 
+use std::collections::BTreeMap;
 use std::marker::PhantomData;
 use std::sync::Arc;
 
@@ -114,7 +115,15 @@ fn assemble<H: Hardware>(
         ..Metadata::default()
     };
     let ssg_swing = ssg_ratio * 2.0 * CARRIER_PEAK;
-    let loaded = Loaded { score, metadata, instruments, kit, ssg_swing, tick_seconds: survey.tick_seconds() };
+    let loaded = Loaded {
+        score,
+        metadata,
+        instruments,
+        kit,
+        ssg_swing,
+        tick_seconds: survey.tick_seconds(),
+        voice_levels: BTreeMap::new(),
+    };
     Ok(Box::new(Pmd::<H>(Arc::new(loaded), PhantomData)))
 }
 

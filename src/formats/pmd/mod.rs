@@ -32,6 +32,7 @@ mod timbres;
 mod trace;
 mod voices;
 
+use std::collections::BTreeMap;
 use std::io;
 use std::marker::PhantomData;
 use std::sync::Arc;
@@ -44,6 +45,7 @@ use self::instruments::Instruments;
 use self::live::LiveVoice;
 use self::machine::{Computer, Hardware};
 use self::score::Score;
+use self::sound::Sound;
 use crate::playback::timbre::Timbre;
 use crate::playback::{Clocking, Driver, Format, InstrumentId, Machine, Metadata, Voice};
 use crate::sound::dc_blocker;
@@ -60,6 +62,9 @@ pub struct Loaded {
     ssg_swing: f32,
     /// The tick length that prevails, at which live notes step their envelopes.
     tick_seconds: f64,
+    /// Of each FM voice that the user has changed, the level of its loudest carrier before and after. Events leave the
+    /// change out, as they do a sample's, so that MIDI from before it and from after it play alike.
+    voice_levels: BTreeMap<Sound, [f32; 2]>,
 }
 
 /// A song on one kind of hardware.

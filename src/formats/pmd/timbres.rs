@@ -6,6 +6,7 @@ use super::Loaded;
 use super::envelope::Shape;
 use super::ibm::set_up_voice;
 use super::instruments::Entry;
+use super::live::own_level;
 use super::recordings::{self, sample_data};
 use super::score::Board;
 use super::sequencer::EFFECT_COUNT;
@@ -67,7 +68,16 @@ impl Loaded {
             }
             _ => {}
         }
+        if let Timbre::FourOperator { .. } | Timbre::TwoOperator { .. } = timbre {
+            let entry = &song.instruments.entries()[usize::from(instrument)];
+            song.voice_levels.insert(entry.sound, [self.written_level(entry), own_level(entry, &song)]);
+        }
         Arc::new(song)
+    }
+
+    /// The level that the driver's events give a voice by itself.
+    pub fn written_level(&self, entry: &Entry) -> f32 {
+        self.voice_levels.get(&entry.sound).map_or_else(|| own_level(entry, self), |&[own, _]| own)
     }
 
     fn own_sample(&self, entry: &Entry) -> Sampled {

@@ -50,6 +50,7 @@ pub fn describe(samples: &[Sample]) -> Vec<Described> {
             name: if name.is_empty() { numbered } else { name.to_owned() },
             is_drum,
             drum_key,
+            chosen_drum: None,
             program: names::program(name).filter(|_| !is_drum),
             pitch_offset: chord_root.map_or(0.0, |pitch| root(pitch, tuning) - UNKNOWN_PITCH),
         };

@@ -1,6 +1,7 @@
 //! The audio thread: one host block from the transport and the parameters to buses and MIDI.
 
 mod audition_player;
+mod crossfade;
 mod display_feed;
 mod live;
 mod midi_out;
@@ -13,11 +14,12 @@ use std::sync::Arc;
 use nice_plug::prelude::{Buffer, PluginApi, ProcessContext, Transport as HostTransport};
 
 use self::audition_player::AuditionPlayer;
+use self::crossfade::{Crossfade, players};
 use self::display_feed::DisplayFeed;
 use self::live::{Live, Sockets};
 use self::midi_out::MidiOut;
 use self::transport_source::TransportSource;
-use crate::engine::{Block, Transport};
+use crate::engine::{Block, Player, Transport};
 use crate::playback::MAX_STEMS;
 use crate::plugin::handover::{Inbox, Rig};
 use crate::plugin::lifecycle::Chipdeck;
@@ -33,6 +35,8 @@ pub struct Processor {
     params: Arc<Parameters>,
     inbox: Inbox,
     rig: Option<Box<Rig>>,
+    /// To the same song with other sounds. Any further change waits for its end.
+    crossfade: Option<Crossfade>,
     /// The frames that the rig has left, once its song is unloaded.
     farewell: Option<usize>,
     /// Whether the host is bouncing. It may say so on activation, and again in each block.
@@ -50,6 +54,7 @@ impl Processor {
             params: Arc::clone(&shared.params),
             inbox,
             rig: None,
+            crossfade: None,
             farewell: None,
             is_offline: false,
             transport_source: TransportSource::new(shared),
@@ -68,6 +73,7 @@ impl Processor {
     }
 
     pub fn reset(&mut self) {
+        self.end_crossfade();
         if let Some(rig) = &mut self.rig {
             rig.player.reset();
             rig.keyboard.reset();
@@ -88,6 +94,7 @@ impl Processor {
         // The engine is written not to panic. Should it all the same, the user's unsaved project must survive.
         let has_played = catch_unwind(AssertUnwindSafe(|| self.play([left, right], stems, context)));
         if has_played.is_err() {
+            self.end_crossfade();
             self.inbox.discard(self.rig.take());
             self.inbox.report_failure();
             self.midi_out.end_all_notes();
@@ -134,13 +141,15 @@ impl Processor {
         let has_slice_keys = controls.slices.is_some();
         if frames > 0 {
             let transport = self.transport_source.transport(host, rig.player.song(), &mut controls);
-            rig.player.set_loop(self.transport_source.loop_beats(host));
-            rig.player.set_exact_rate(patches::sample_rate(host));
-            rig.player.set_offline(self.is_offline);
+            for player in players(rig, &mut self.crossfade) {
+                player.set_loop(self.transport_source.loop_beats(host));
+                player.set_exact_rate(patches::sample_rate(host));
+                player.set_offline(self.is_offline);
+            }
             let transport =
                 transport.map(|transport| Transport { playing: transport.playing && is_loaded, ..transport });
             if has_slice_keys {
-                slice_keys::strike_all(&mut rig.player, context);
+                slice_keys::strike_all(rig, &mut self.crossfade, context);
             }
             self.midi_out.begin(
                 &mut rig.translator,
@@ -149,19 +158,22 @@ impl Processor {
                 rig.player.song(),
                 context,
             );
-            let output = |block: &Block| {
+            let play = |player: &mut Player, output: &mut dyn FnMut(&Block)| match &transport {
+                Some(transport) => player.play(transport, &controls, frames, output),
+                None => player.play_on(&controls, frames, output),
+            };
+            play(&mut rig.player, &mut |block| {
                 route(block, routing, &wiring, &mut main, stems);
                 self.midi_out.send_cues(&mut rig.translator, block.cues(), context);
                 self.display_feed.observe(block);
-            };
-            match transport {
-                Some(transport) => rig.player.play(&transport, &controls, frames, output),
-                None => rig.player.play_on(&controls, frames, output),
+            });
+            if let Some(crossfade) = &mut self.crossfade {
+                crossfade.blend((&mut main, stems), (routing, &wiring), play);
             }
             self.transport_source.move_playhead(rig.player.position());
             self.display_feed.finish(&rig.player.song().stems(controls.stems_by).map);
         } else if has_slice_keys {
-            slice_keys::strike_all(&mut rig.player, context);
+            slice_keys::strike_all(rig, &mut self.crossfade, context);
         }
         self.live.begin(rig, self.params.midi_in.value(), controls.stems_by, is_loaded);
         let (mut sockets, mut frame) = (Sockets { main: &mut main, stems, routing, wiring: &wiring }, 0);
@@ -175,8 +187,20 @@ impl Processor {
     }
 
     fn change_song(&mut self, frames: usize, context: &mut impl ProcessContext<Chipdeck>) {
-        let mut rearranged = self.inbox.receive_rearranged();
-        if let Some(mut new) = self.inbox.receive() {
+        if self.crossfade.as_ref().is_some_and(|crossfade| !crossfade.is_over()) {
+            return;
+        }
+        self.end_crossfade();
+        let (mut rearranged, mut received) = (self.inbox.receive_rearranged(), self.inbox.receive());
+        if let Some(old) = self.rig.as_mut().filter(|_| rearranged.is_none() && self.farewell.is_none())
+            && let Some(new) = received.take_if(|new| new.player.song().differs_only_in_sounds_from(old.player.song()))
+        {
+            self.crossfade = Some(Crossfade::begin(old, new, context.transport().sample_rate));
+            // What starts from silence, and a bounce, must not hold any of the old sound.
+            if self.is_offline || !old.player.position().playing {
+                self.end_crossfade();
+            }
+        } else if let Some(mut new) = received {
             if let Some(old) = &mut self.rig {
                 new.player.continue_from(&old.player);
                 new.keyboard.continue_from(&mut old.keyboard);
@@ -201,6 +225,11 @@ impl Processor {
             rig.player.rearrange(song);
         }
         self.inbox.discard(rearranged);
+    }
+
+    fn end_crossfade(&mut self) {
+        let ending = self.crossfade.take().zip(self.rig.as_mut());
+        self.inbox.discard(ending.map(|(crossfade, rig)| crossfade.end(rig)));
     }
 }
 

@@ -2,14 +2,17 @@
 
 use nice_plug::prelude::{NoteEvent, ProcessContext};
 
-use crate::engine::{Player, Stroke};
+use super::crossfade::{Crossfade, players};
+use crate::engine::Stroke;
+use crate::plugin::handover::Rig;
 use crate::plugin::lifecycle::Chipdeck;
 use crate::sound::general_midi::controller::{ALL_NOTES_OFF, ALL_SOUND_OFF};
 
 /// Takes all of the block's events, before it is played.
-pub fn strike_all(player: &mut Player, context: &mut impl ProcessContext<Chipdeck>) {
+pub fn strike_all(rig: &mut Rig, crossfade: &mut Option<Crossfade>, context: &mut impl ProcessContext<Chipdeck>) {
     while let Some(event) = context.next_event() {
-        stroke_of(&event).into_iter().for_each(|stroke| player.strike(event.timing() as usize, stroke));
+        let Some(stroke) = stroke_of(&event) else { continue };
+        players(rig, crossfade).for_each(|player| player.strike(event.timing() as usize, stroke));
     }
 }
 

@@ -95,6 +95,16 @@ impl Song {
     pub(crate) fn has_the_notes_of(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.0.sounds.original, &other.0.sounds.original)
     }
+
+    /// The same, with the same clips too.
+    pub(crate) fn differs_only_in_sounds_from(&self, other: &Self) -> bool {
+        self.has_the_notes_of(other) && self.sources().arrangements == other.sources().arrangements
+    }
+
+    /// Without any swap or edit.
+    pub(crate) fn own_format(&self) -> &dyn Format {
+        self.0.sounds.original.as_ref()
+    }
 }
 
 impl Loaded {
@@ -167,7 +177,7 @@ impl Loaded {
             let instrument = &mut self.metadata.instruments[usize::from(id)];
             match self.format.timbre(id) {
                 Timbre::GeneralMidi(Sound::Program(program)) => instrument.program = Some(program),
-                Timbre::GeneralMidi(Sound::Drum(key)) => instrument.drum_key = instrument.drum_key.and(Some(key)),
+                Timbre::GeneralMidi(Sound::Drum(key)) => instrument.chosen_drum = Some(key),
                 _ => {}
             }
             self.metadata.has_chosen_sounds |= self.sounds.changes.get(&id).is_some_and(|change| change.differs);

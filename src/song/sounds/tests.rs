@@ -308,6 +308,16 @@ fn another_instrument_plays_the_notes_and_the_other_stems_stay() {
 }
 
 #[test]
+fn a_carrier_s_level_is_in_the_sound_and_not_in_the_midi() {
+    let song = open("tone.m");
+    let edited = set(&song, "instrument-edit-1", "level-4:16");
+    let [own, quiet] = [&song, &edited].map(|song| rms(&audio(song, 0.5, Some(0))));
+    assert!((20.0 * (quiet / own).log10() + 12.0).abs() < 0.3, "{quiet} of {own}");
+    let [own, quiet] = [&song, &edited].map(|song| export::midi::encode(song, &MidiOptions::default()).unwrap());
+    assert!(own == quiet);
+}
+
+#[test]
 fn an_edited_ssg_sound_shows_in_the_trace() {
     let song = open(DEMO);
     let edited = set(&song, &edit_key(named(&song, "SSG tone")), "noise:on,noise-period:29");

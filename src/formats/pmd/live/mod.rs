@@ -5,6 +5,7 @@ mod ssg;
 
 use std::sync::Arc;
 
+pub use self::fm::own_level;
 use self::fm::{FourOperatorNote, TwoOperatorNote};
 use self::ssg::SsgNote;
 use super::Loaded;
@@ -90,7 +91,7 @@ impl Voice for LiveVoice {
     fn start_in_part(&mut self, instrument: InstrumentId, pitch: f32, level: f32, _is_bare: bool) {
         /// Below this the chip's steps are too coarse to be made up for.
         const LEAST_LEVEL: f32 = 1.0 / 16.0;
-        let own = self.song.instruments.get(instrument).map_or(1.0, |entry| fm::own_level(entry, &self.song));
+        let own = self.song.instruments.get(instrument).map_or(1.0, |entry| self.song.written_level(entry));
         self.start(instrument, pitch, level / own.max(LEAST_LEVEL));
     }
 

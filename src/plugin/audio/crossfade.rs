@@ -1,0 +1,91 @@
+//! Brings in the rig of a song whose sounds have been edited, while the old one goes on playing.
+//!
+//! The new player needs a moment to find its place, and its oscillators may be out of phase with the old one's. So it
+//! runs unheard beside that, and then fades in over it. MIDI out and the display follow the old one to the end, and
+//! notice nothing.
+
+use nice_plug::prelude::Buffer;
+
+use crate::engine::{Block, Player, add_sides};
+use crate::playback::MAX_STEMS;
+use crate::plugin::handover::Rig;
+use crate::plugin::outputs::Wiring;
+use crate::plugin::params::Routing;
+use crate::sound::MAX_FRAMES;
+
+/// The latest that a player's sound comes after a jump, and its declick.
+const UNHEARD_SECONDS: f32 = 0.013;
+const FADE_SECONDS: f32 = 0.01;
+
+pub struct Crossfade {
+    rig: Box<Rig>,
+    /// Frames since the fade began; negative before.
+    age: f32,
+    frames: f32,
+}
+
+/// The rig's player, and the one that is taking its place.
+pub fn players<'a>(rig: &'a mut Rig, crossfade: &'a mut Option<Crossfade>) -> impl Iterator<Item = &'a mut Player> {
+    std::iter::once(&mut rig.player).chain(crossfade.as_mut().map(|crossfade| &mut crossfade.rig.player))
+}
+
+impl Crossfade {
+    /// Live notes that begin from now on have the new sounds.
+    pub fn begin(old: &mut Rig, mut new: Box<Rig>, rate: f32) -> Self {
+        new.player.continue_from(&old.player);
+        old.player.leave_time();
+        new.keyboard.continue_from(&mut old.keyboard);
+        std::mem::swap(&mut old.keyboard, &mut new.keyboard);
+        Self { rig: new, age: -(UNHEARD_SECONDS * rate).ceil(), frames: (FADE_SECONDS * rate).ceil() }
+    }
+
+    pub fn is_over(&self) -> bool {
+        self.age >= self.frames
+    }
+
+    /// Makes the new player the rig's own, and returns what is spent.
+    pub fn end(mut self, rig: &mut Rig) -> Box<Rig> {
+        std::mem::swap(&mut rig.player, &mut self.rig.player);
+        std::mem::swap(&mut rig.parts, &mut self.rig.parts);
+        self.rig
+    }
+
+    /// The outputs hold the old player's frames. `play` must have the new one make the same.
+    pub fn blend(
+        &mut self,
+        (main, buses): (&mut [&mut [f32]; 2], &mut [Buffer]),
+        (routing, wiring): (Routing, &Wiring),
+        play: impl FnOnce(&mut Player, &mut dyn FnMut(&Block)),
+    ) {
+        let (age, frames) = (self.age, self.frames);
+        let share = |frame: usize| ((age + frame as f32) / frames).clamp(0.0, 1.0);
+        self.age += main[0].len() as f32;
+        if self.age <= 0.0 {
+            return play(&mut self.rig.player, &mut |_| {});
+        }
+        for side in main
+            .iter_mut()
+            .map(|side| &mut **side)
+            .chain(buses.iter_mut().flat_map(|bus| bus.as_slice()).map(|side| &mut **side))
+        {
+            side.iter_mut().enumerate().for_each(|(frame, sample)| *sample *= 1.0 - share(frame));
+        }
+        let mut faded = [[0.0; MAX_FRAMES]; 2];
+        play(&mut self.rig.player, &mut |block| {
+            let mut fade = |sides: [&[f32]; 2], add: &mut dyn FnMut([&[f32]; 2])| {
+                for (faded, side) in faded.iter_mut().zip(sides) {
+                    let frames = faded.iter_mut().zip(side).zip(block.offset()..);
+                    frames.for_each(|((faded, sample), frame)| *faded = sample * share(frame));
+                }
+                add(faded.each_ref().map(|side| &side[..block.frames()]));
+            };
+            if routing != Routing::Stems {
+                fade(block.mix(), &mut |sides| add_sides(main, block.offset(), sides));
+            }
+            let stems = (0..MAX_STEMS).filter(|_| routing != Routing::Stereo);
+            for (stem, sides) in stems.filter_map(|stem| Some((stem, block.stem(stem)?))) {
+                fade(sides, &mut |sides| wiring.add(stem, sides, block.offset(), buses));
+            }
+        });
+    }
+}
