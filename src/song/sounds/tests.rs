@@ -1,13 +1,16 @@
 use std::path::{Path, PathBuf};
 
+use proptest::prelude::RngExt;
+use proptest::test_runner::{RngAlgorithm, TestRng};
+
 use super::*;
 use crate::corpus;
-use crate::engine::{Controls, Render, RenderOptions};
+use crate::engine::{Controls, Keyboard, Render, RenderOptions};
 use crate::export::{self, Destination, MidiOptions};
 use crate::input::Guesses;
 use crate::input::sound_file::SoundFile;
 use crate::playback::Source;
-use crate::playback::timbre::Sampled;
+use crate::playback::timbre::{FieldKind, Sampled};
 use crate::song::{LoadOptions, Sources, StemsBy};
 use crate::state::SavedSong;
 
@@ -381,6 +384,37 @@ fn a_project_of_the_first_release_changes_its_version_only_while_it_has_an_edit(
     let edited = reopened(&set(&song, "instrument-edit-1", "feedback:7"));
     assert!(saved(&song).starts_with(r#"{"version":1"#) && saved(&edited).starts_with(r#"{"version":2"#));
     assert_eq!(saved(&changed(&edited, |sources| sources.swap(0, None)).unwrap()), saved(&song));
+}
+
+#[test]
+fn any_values_of_the_fields_play_and_are_read_back() {
+    let mut random = TestRng::from_seed(RngAlgorithm::XorShift, b"every field, any");
+    let demos = [DEMO, "demos/lantern-run.wyz"];
+    for name in SAMPLED.iter().chain(&SYNTHESISED).chain(&demos).cycle().take(60) {
+        let mut song = open(name);
+        for id in instruments(&song) {
+            let (own, mut edits, mut values) = (song.timbre(id), Edits::default(), Vec::new());
+            for field in own.fields() {
+                let (least, most) = field.range().into_inner();
+                let value = match &field.kind {
+                    FieldKind::Choice(options) => options[random.random_range(0..options.len())].0.into(),
+                    _ => [least, most, random.random_range(least..=most).round()][random.random_range(0..3)],
+                };
+                edits.set(&field, value);
+                values.push(value);
+            }
+            // A loop's ends may have crossed, and one that is off has none.
+            let Ok(edited) = own.edited(&edits) else { continue };
+            let known =
+                if matches!(&edited, Timbre::Sample(it) if it.held_loop().is_none()) { 2 } else { values.len() };
+            assert_eq!(Vec::from_iter(edited.fields().iter().map(|field| field.value))[..known], values[..known]);
+            song = set(&song, &edit_key(id), &edits.to_string());
+        }
+        let (mut keyboard, mut live) = (Keyboard::new(&song, RATE), [[0.0; 1000]; 2]);
+        instruments(&song).for_each(|id| keyboard.note_on(id, random.random_range(0..128), 1.0));
+        keyboard.add_to(live.each_mut().map(|side| &mut side[..]));
+        assert!(audio(&song, 2.0, None).iter().chain(&live[0]).all(|sample| sample.is_finite()), "{name}");
+    }
 }
 
 #[test]
