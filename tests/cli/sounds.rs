@@ -27,7 +27,7 @@ fn a_bad_swap_or_edit_is_refused_and_nothing_is_written() {
         ("tone.psm --set instrument-1=huge.wav", 1, "huge.wav: over a limit"),
         ("tone.psm --set instrument-1=none.wav", 1, "none.wav: cannot be read"),
         ("tone.psm --set instrument-1=9", 2, "must be a file or a whole number from 1 to 1"),
-        ("tone.psm --set instrument-9=1", 2, "instrument-N, instrument-edit-N"),
+        ("tone.psm --set instrument-9=1", 2, "instrument-N, instrument-drum-N, instrument-edit-N"),
         ("tone.psm --set instrument-edit-1=feedback:1", 2, "a sample has no feedback; it has level, root, loop"),
         ("tone.m --set instrument-edit-1=level-4:128", 2, "level-4 must be a whole number from 0 to 127"),
     ];

@@ -60,6 +60,9 @@ fn a_jump_equals_playing_through_and_allocates_nothing() {
 #[test]
 fn clicks_stay_on_the_grid_after_an_hour() {
     for (name, own) in test_songs("click") {
+        // Notator songs cannot loop, so that format has a click song of full length.
+        let (name, own) =
+            if own.format_name() == "notator" { ("hour.son".into(), test_song("hour.son")) } else { (name, own) };
         let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/songs").join(&name);
         let edits = ["level:-3,root:62", "feedback:2", "volume:-1", "drop:-1", "drum:37", "program:14", "effect:5"];
         let edited = |edits: &str| Song::open(&path, &options(&[("instrument-edit-1".into(), edits.into())])).ok();
@@ -72,7 +75,7 @@ fn clicks_stay_on_the_grid_after_an_hour() {
             let threshold = 0.3 * peak(&heard);
             heard.iter().position(|frame| peak(&[*frame]) > threshold).unwrap() as i64 - 2000
         };
-        let [early, late] = [4, 7200].map(onset);
+        let [early, late] = [4, 7196].map(onset);
         assert!((-2..12).contains(&early) && (late - early).abs() <= 2, "{name}: {early} and {late} frames");
     }
 }
