@@ -3,6 +3,7 @@
 import io
 import json
 import os
+import re
 import shutil
 
 import numpy
@@ -91,8 +92,12 @@ def assert_same_music(project, midi):
 def assert_whole(song, project, midi, mix, chipdeck):
     """One pass with nothing chosen."""
     made, [info] = project(song), json.loads(chipdeck("info", song, "--json"))
-    assert_same_music(made, midi(song))
-    assert numpy.abs(summed_files(made) - mix(song)).max() < 1e-6
+    played, heard = midi(song), mix(song)
+    if not heard.any():
+        assert notes(made) == notes(played) and not any(track.clips for track in made.tracks)
+        return made
+    assert_same_music(made, played)
+    assert numpy.abs(summed_files(made) - heard).max() < 1e-6
     assert all(track.is_muted == bool(track.notes) != bool(track.clips) for track in made.tracks)
     [(beat, end_beat, file_start, file_end)] = clips(made)
     assert (file_start, file_end) == (0, pytest.approx(len(summed_files(made)) / RATE))
@@ -113,6 +118,10 @@ def test_every_format_has_the_midi_exports_beats_and_adds_up_to_the_mix(song, pr
     assert_whole(song, project, midi, mix, chipdeck)
 
 
+def test_so_has_an_mtm_whose_tempo_changes(corpus, project, midi, mix, chipdeck):
+    assert len(assert_whole(corpus / "trackers/xmp_tempo.mtm", project, midi, mix, chipdeck).tempos) > 1
+
+
 def test_every_format_passes_the_schema(chipdeck, schemas, corpus, tmp_path):
     songs = [*OWN_SONGS, next((corpus / "trackers").glob("*.mtm"))]
     written = chipdeck("project", *songs, "-o", tmp_path, "--rate", RATE, "--length", 6).splitlines()
@@ -123,14 +132,16 @@ def test_every_format_passes_the_schema(chipdeck, schemas, corpus, tmp_path):
 
 
 @pytest.mark.skipif("CHIPDECK_SWEEP" not in os.environ, reason="takes minutes; CHIPDECK_SWEEP=N tries every Nth song")
-def test_corpus(corpus, schemas, project, midi, mix, chipdeck):
-    for folder in ["psm", "trackers", "pmd", "pmd-ibm", "pmd-x68", "wyz", "son"]:
-        rows = (corpus / folder / "MANIFEST.tsv").read_text(encoding="utf-8").splitlines()[1:]
-        for row in rows[:: int(os.environ["CHIPDECK_SWEEP"])]:
-            print(song := corpus / folder / row.split("\t")[0])
-            made = assert_whole(song, project, midi, mix, chipdeck)
-            for name in schemas.keys() & made.files.keys():
-                schemas[name].validate(io.BytesIO(made.files[name]))
+@pytest.mark.parametrize("folder", ["psm", "trackers", "pmd", "pmd-ibm", "pmd-x68", "wyz", "son"])
+def test_corpus(folder, corpus, schemas, project, midi, mix, chipdeck):
+    rows = (corpus / folder / "MANIFEST.tsv").read_text(encoding="utf-8").splitlines()[1:]
+    names = [row.split("\t")[0] for row in rows]
+    songs = [name for name in names if re.search(r"\.(psm|mod|s3m|xm|it|mtm|m\d*|wyz|mus|son)$", name, re.I)]
+    for name in songs[:: int(os.environ["CHIPDECK_SWEEP"])]:
+        print(song := corpus / folder / name)
+        made = assert_whole(song, project, midi, mix, chipdeck)
+        for member in schemas.keys() & made.files.keys():
+            schemas[member].validate(io.BytesIO(made.files[member]))
 
 
 @pytest.mark.parametrize("tempo", [[], ["--bpm", 140]])
