@@ -9,7 +9,7 @@ use nice_plug::context::gui::GuiContext;
 
 use super::automation::Automation;
 use super::browser::{Browser, Outcome, Purpose, View};
-use super::drag::{self, Drags};
+use super::drag::{self, Drags, Order};
 use super::export::ExportDialog;
 use super::layout::{self, Cut};
 use super::library::Library;
@@ -250,7 +250,8 @@ impl App {
             }
             Command::Drag(item) => {
                 let Some(score) = scene.score else { return };
-                self.drags.begin(item, scene, score, &self.library.export_folder(), &mut self.workers);
+                let order = Order::new(item, self.tracks.selected_bars(), scene, score, &self.library.export_folder());
+                self.drags.begin(order, &score.song, &mut self.workers);
             }
         }
     }

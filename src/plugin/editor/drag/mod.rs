@@ -12,15 +12,14 @@ use std::path::Path;
 use egui::{Color32, Context, CursorIcon, Key, PointerState};
 
 pub use self::handle::{handle, offer};
-pub use self::order::Item;
-use self::order::{Delivery, Order};
+use self::order::Delivery;
+pub use self::order::{Item, Order};
 use self::system::Carried;
 pub use self::system::Window;
-use super::scene::Scene;
-use super::score::Score;
 use super::tasks::{Task, Workers};
 use super::{key_capture, theme};
 use crate::export::ExportError;
+use crate::song::Song;
 
 #[derive(Default)]
 pub struct Drags {
@@ -50,15 +49,14 @@ enum Report {
 
 impl Drags {
     /// It takes the place of a drag whose file is still being written.
-    pub fn begin(&mut self, item: Item, scene: &Scene, score: &Score, folder: &Path, workers: &mut Workers) {
-        let order = Order::new(item, scene, score, folder);
+    pub fn begin(&mut self, order: Order, song: &Song, workers: &mut Workers) {
         self.carrying = None;
         if let Some(same) = self.writing.as_mut().filter(|writing| writing.order == order) {
             same.is_held = true;
             return;
         }
         let earlier = self.delivered.iter().find(|(earlier, _)| *earlier == order).map(|(_, file)| file.clone());
-        let (song, for_worker) = (score.song.clone(), order.clone());
+        let (song, for_worker) = (song.clone(), order.clone());
         let task = workers.start(move |reporter| {
             let write = || for_worker.write(&song, &mut reporter.progress(Report::Progress));
             reporter.report(Report::Finished(earlier.filter(Delivery::is_intact).map_or_else(write, Ok)));

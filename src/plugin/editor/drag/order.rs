@@ -1,5 +1,6 @@
 //! The files that a drag carries: what goes into them, what they are called, and how they are written.
 
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
@@ -13,7 +14,7 @@ use crate::plugin::editor::scene::Scene;
 use crate::plugin::editor::score::Score;
 use crate::plugin::editor::wording;
 use crate::plugin::outputs::Outputs;
-use crate::song::Song;
+use crate::song::{Clip, Song};
 
 /// What can be dragged.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,6 +33,8 @@ pub enum Item {
 pub struct Order {
     /// Stands for the song.
     revision: u64,
+    /// The selected bars and their subsong, which take the place of the song or its arrangement.
+    excerpt: Option<(usize, Clip)>,
     content: Content,
     folder: PathBuf,
     /// Without the extension.
@@ -58,10 +61,15 @@ pub struct Delivery {
 
 impl Order {
     /// As the song is heard now. `folder` is the user's, and each song gets its own in there.
-    pub fn new(item: Item, scene: &Scene, score: &Score, folder: &Path) -> Self {
+    pub fn new(item: Item, selection: Option<Range<u64>>, scene: &Scene, score: &Score, folder: &Path) -> Self {
         let (song, heard) = (&score.song, scene.shared.params.controls());
         let bpm = scene.shared.from_audio.host().bpm.filter(|_| heard.sync == SyncMode::Grid);
-        let render = render_options(scene, score, bpm);
+        let is_timed = !matches!(item, Item::Instrument(_));
+        let excerpt = selection.filter(|_| is_timed).map(|ticks| (score.edition.subsong, Clip::of(ticks)));
+        let mut render = render_options(scene, score, bpm);
+        if excerpt.is_some() {
+            (render.controls.loops, render.controls.fade_seconds) = (Some(1), 0.0);
+        }
         let groups = scene.shared.params.outputs.value() == Outputs::Groups;
         let one_file = AudioOptions { render, ..AudioOptions::default() };
         let audio = |options| Content::Audio(Box::new(options));
@@ -73,16 +81,19 @@ impl Order {
             Item::Notes(stem) => (Content::Midi(notes(&render.controls, stem, bpm)), title(stem)),
             Item::Instrument(instrument) => (Content::Instrument(instrument), score.instrument_name(instrument)),
         };
-        let tempo = bpm.filter(|_| !matches!(item, Item::Instrument(_)));
-        let tempo = tempo.map_or(String::new(), |bpm| format!(", {} BPM", wording::bpm(bpm)));
+        let bars = excerpt.map_or(String::new(), |(_, clip)| format!(" {}", heard.terms(song).source_text(&clip)));
+        let tempo = bpm.filter(|_| is_timed).map_or(String::new(), |bpm| format!(", {} BPM", wording::bpm(bpm)));
         let file = file_name(song, score.edition.subsong);
         // DAWs name a track after its file, and cut a long name short.
-        let name = safe_name(&format!("{what}, {file}{tempo}"));
-        Self { revision: score.edition.revision, content, folder: folder.join(format!("{file} clips")), name }
+        let name = safe_name(&format!("{what}, {file}{bars}{tempo}"));
+        Self { revision: score.edition.revision, excerpt, content, folder: folder.join(format!("{file} clips")), name }
     }
 
     /// Never replaces a file, since a DAW's project may refer to it. `progress` is as for an export.
     pub fn write(&self, song: &Song, progress: &mut dyn FnMut(f64) -> bool) -> Result<Delivery, ExportError> {
+        let excerpt = self.excerpt.map(|(subsong, clip)| song.with_clips(subsong, &[clip])).transpose();
+        let excerpt = excerpt.map_err(|error| ExportError::Refused(error.to_string()))?;
+        let song = excerpt.as_ref().unwrap_or(song);
         let is_folder = matches!(&self.content, Content::Audio(options) if options.stems);
         let extension = if matches!(self.content, Content::Midi(_)) { ".mid" } else { ".wav" };
         let path = free_path(&self.folder, &self.name, if is_folder { "" } else { extension });

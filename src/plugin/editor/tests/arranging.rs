@@ -45,7 +45,7 @@ fn drag_control(rig: &mut Rig, name: &str, points: f32) {
     drag(rig, from, from + vec2(points, 0.0));
 }
 
-fn select_bars(rig: &mut Rig, bars: [f32; 2], view: [f32; 2]) {
+pub fn select_bars(rig: &mut Rig, bars: [f32; 2], view: [f32; 2]) {
     let [from, to] = bars.map(|bar| on_ruler(rig, bar, view, 32.0));
     drag(rig, from, to);
 }

@@ -6,6 +6,7 @@ use egui::{Key, vec2};
 use midly::{MetaMessage, MidiMessage, Smf, TrackEventKind};
 use nice_plug::context::gui::GuiContext;
 
+use super::arranging::select_bars;
 use super::exporting::{dialog, names};
 use super::rig::Rig;
 use crate::export::{self, AudioOptions, Destination};
@@ -49,6 +50,20 @@ fn a_stem_is_that_of_an_export_even_while_it_is_muted() {
     (options.render.rate, options.render.bpm) = (44_100, Some(200.0));
     export::audio(&rig.song(), &options, &Destination::new(clips.join("all")), &mut |_| true).unwrap();
     assert!(samples(&clips.join(name)) == samples(&clips.join("all/02 B.wav")));
+}
+
+#[test]
+fn selected_bars_are_dragged_alone_and_once() {
+    let (mut rig, clips) = editor("demos/midnight-harbour.m");
+    GuiContext::new(rig.host.clone()).param_setter().set_parameter(&rig.shared.params.loops, 3);
+    select_bars(&mut rig, [5.5, 6.5], [0.0, 32.0]);
+    drag(&mut rig, "Drag the mix");
+    let mut options = AudioOptions::default();
+    // A bar lasts 1.2 seconds.
+    (options.render.rate, options.render.bpm) = (44_100, Some(200.0));
+    (options.render.start, options.render.length) = (6.0, Some(2.4));
+    export::audio(&rig.song(), &options, &Destination::new(clips.join("part.wav")), &mut |_| true).unwrap();
+    assert!(samples(&clips.join("mix, midnight-harbour 6-7, 200 BPM.wav")) == samples(&clips.join("part.wav")));
 }
 
 #[test]

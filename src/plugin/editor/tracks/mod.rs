@@ -11,6 +11,7 @@ mod slices;
 mod strip;
 mod view;
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use egui::{Rangef, Rect, Response, Role, Sense, Ui, vec2};
@@ -54,6 +55,11 @@ pub struct Tracks {
 }
 
 impl Tracks {
+    /// The song's own ticks that the user has selected on the timeline, and not by choosing a clip.
+    pub fn selected_bars(&self) -> Option<Range<u64>> {
+        self.work.as_ref().filter(|work| !work.2.has_chosen_clip())?.2.selection()
+    }
+
     pub fn show(&mut self, ui: &mut Ui, scene: &Scene, score: &Score, panel_is_open: &mut bool) {
         let timeline = score.timeline();
         let subject = (Arc::clone(&score.song.sources().song.bytes), score.edition.subsong, timeline.ticks);

@@ -55,6 +55,10 @@ impl Arranger {
         self.selection.clone()
     }
 
+    pub fn has_chosen_clip(&self) -> bool {
+        self.chosen.is_some()
+    }
+
     pub fn select(&mut self, ticks: Option<Range<u64>>) {
         (self.selection, self.chosen) = (ticks, None);
     }
