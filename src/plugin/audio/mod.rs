@@ -124,6 +124,11 @@ impl Processor {
                 self.change_song(frames, context);
             }
         }
+        let (mut controls, is_loaded) = (self.params.controls(), self.farewell.is_none());
+        controls.slices = controls.slices.filter(|_| is_loaded);
+        if let Some(rig) = self.rig.as_mut().filter(|_| controls.slices.is_some()) {
+            slice_keys::strike_all(rig, &mut self.crossfade, context);
+        }
         // The standalone wrapper claims to be playing for ever, which would lock out the preview.
         let no_host = HostTransport::new(context.transport().sample_rate);
         let host = if context.plugin_api() == PluginApi::Standalone { &no_host } else { context.transport() };
@@ -133,12 +138,8 @@ impl Processor {
         }
         let Some(rig) = &mut self.rig else { return false };
 
-        let mut controls = self.params.controls();
         let wiring = Wiring::new(rig.player.song(), controls.stems_by, self.params.outputs.value());
         let routing = if stems.is_empty() { Routing::Stereo } else { self.params.routing.value() };
-        let is_loaded = self.farewell.is_none();
-        controls.slices = controls.slices.filter(|_| is_loaded);
-        let has_slice_keys = controls.slices.is_some();
         if frames > 0 {
             let transport = self.transport_source.transport(host, rig.player.song(), &mut controls);
             for player in players(rig, &mut self.crossfade) {
@@ -148,9 +149,6 @@ impl Processor {
             }
             let transport =
                 transport.map(|transport| Transport { playing: transport.playing && is_loaded, ..transport });
-            if has_slice_keys {
-                slice_keys::strike_all(rig, &mut self.crossfade, context);
-            }
             self.midi_out.begin(
                 &mut rig.translator,
                 &controls,
@@ -172,8 +170,6 @@ impl Processor {
             }
             self.transport_source.move_playhead(rig.player.position());
             self.display_feed.finish(&rig.player.song().stems(controls.stems_by).map);
-        } else if has_slice_keys {
-            slice_keys::strike_all(rig, &mut self.crossfade, context);
         }
         self.live.begin(rig, self.params.midi_in.value(), controls.stems_by, is_loaded);
         let (mut sockets, mut frame) = (Sockets { main: &mut main, stems, routing, wiring: &wiring }, 0);
