@@ -13,22 +13,22 @@ use super::screen::on_a_screen;
 use super::{FIRST_STEM, STEMS_HANDLE};
 use crate::support::*;
 
-const BESIDE_THE_EDITOR: [i32; 2] = [1400, 300];
-/// Set for the copy of the test that is the other program.
+/// Set for the copy of the test that is the other program: where its window is to be.
 const AS_TARGET: &str = "CHIPDECK_DROP_TARGET";
 
 /// A process with a window that takes one drop. It lets go of the button too: on Windows, the editor's thread is in
 /// OLE's loop until then.
 struct OtherProgram {
+    place: [i32; 2],
     process: Child,
     reports: Receiver<String>,
 }
 
 impl OtherProgram {
-    fn start() -> Self {
+    fn start(place: [i32; 2]) -> Self {
         let test = std::thread::current().name().unwrap().to_owned();
         let mut command = Command::new(std::env::current_exe().unwrap());
-        command.args(["--exact", &test, "--nocapture"]).env(AS_TARGET, "1");
+        command.args(["--exact", &test, "--nocapture"]).env(AS_TARGET, format!("{place:?}"));
         let mut process = command.stdout(Stdio::piped()).spawn().unwrap();
         let (lines, (sender, reports)) = (BufReader::new(process.stdout.take().unwrap()).lines(), channel());
         std::thread::spawn(move || {
@@ -36,7 +36,7 @@ impl OtherProgram {
             reports.for_each(|report| drop(sender.send(report)));
         });
         assert_eq!(reports.recv().as_deref(), Ok("ready"));
-        Self { process, reports }
+        Self { place, process, reports }
     }
 }
 
@@ -47,10 +47,9 @@ impl Drop for OtherProgram {
 }
 
 /// Returns the paths that the other program has got.
-fn drag_out(desk: &mut Desk<impl Host>, [x, y]: [i32; 2]) -> Vec<PathBuf> {
-    let other = OtherProgram::start();
+fn drag_out(desk: &mut Desk<impl Host>, [x, y]: [i32; 2], other: &OtherProgram) -> Vec<PathBuf> {
     desk.take_hold([x, y]);
-    [[x + 20, y + 10], BESIDE_THE_EDITOR].into_iter().for_each(|place| desk.window.point_at(place).unwrap());
+    [[x + 20, y + 10], other.place].into_iter().for_each(|place| desk.window.point_at(place).unwrap());
     let dropped = std::cell::OnceCell::new();
     desk.wait_until("the drop", |_| other.reports.try_recv().is_ok_and(|paths| dropped.set(paths).is_ok()));
     serde_json::from_str(dropped.get().unwrap()).unwrap()
@@ -58,8 +57,8 @@ fn drag_out(desk: &mut Desk<impl Host>, [x, y]: [i32; 2]) -> Vec<PathBuf> {
 
 #[test]
 fn a_stem_and_all_stems_dropped_on_another_program_are_what_the_command_line_renders() {
-    if std::env::var_os(AS_TARGET).is_some() {
-        let paths = receive_a_drop(BESIDE_THE_EDITOR, || println!("target: ready")).unwrap();
+    if let Ok(place) = std::env::var(AS_TARGET) {
+        let paths = receive_a_drop(serde_json::from_str(&place).unwrap(), || println!("target: ready")).unwrap();
         return println!("target: {}", serde_json::json!(paths));
     }
     if !can_receive_drops() {
@@ -72,8 +71,11 @@ fn a_stem_and_all_stems_dropped_on_another_program_are_what_the_command_line_ren
         let chosen = serde_json::json!({"version": 1, "export_folder": folder});
         std::fs::write(preferences.join("editor.json"), chosen.to_string()).unwrap();
 
+        // Before the host, whose window must have the focus.
+        let others = [[1400, 200], [1400, 600]].map(OtherProgram::start);
         let mut desk = Desk::clap(binary().instantiate().unwrap());
-        let [stem, all] = [FIRST_STEM, STEMS_HANDLE].map(|place| drag_out(&mut desk, place));
+        let stem = drag_out(&mut desk, FIRST_STEM, &others[0]);
+        let all = drag_out(&mut desk, STEMS_HANDLE, &others[1]);
         drop(desk);
 
         let rendered = preferences.join("rendered");

@@ -8,16 +8,23 @@ use crate::plugin::editor::scene::{Command, Scene};
 use crate::plugin::editor::theme;
 use crate::plugin::editor::widgets::{About, Icon, text};
 
+/// How far the pointer moves before a press is a drag.
+const LEAST_MOVE: f32 = 6.0;
+
 /// Makes a control that does something else on a click a handle too.
 pub fn offer(scene: &Scene, control: &Response, item: Item) {
-    if control.interact(Sense::DRAG).drag_started_by(PointerButton::Primary) {
+    let control = control.interact(Sense::DRAG);
+    // egui takes a long press for a drag too, as when an instrument is held to hear it.
+    let ends = control.interact_pointer_pos().zip(control.ctx.input(|input| input.pointer.press_origin()));
+    if control.dragged_by(PointerButton::Primary) && ends.is_none_or(|(now, origin)| now.distance(origin) > LEAST_MOVE)
+    {
+        control.ctx.stop_dragging();
         scene.ask(Command::Drag(item));
     }
 }
 
 /// A small tab with a grip and a caption.
 pub fn handle(ui: &Ui, mut rect: Rect, scene: &Scene, (about, caption): (About, &str), item: Item) {
-    // Sensing clicks makes it wait for a movement, so that a mere press writes no file.
     let response = about.interact(ui, rect, Role::Button, Sense::CLICK | Sense::DRAG);
     let (fill, ink) = if response.hovered() { (theme::HOVERED, theme::TEXT) } else { (theme::RAISED, theme::DIM) };
     ui.painter().rect(rect, 4.0, fill, theme::HAIRLINE, StrokeKind::Inside);

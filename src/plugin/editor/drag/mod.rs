@@ -109,7 +109,6 @@ impl Drags {
             Ok(Carried::Begun(task)) => {
                 self.carrying = task;
                 // The system may keep the button's release from the window.
-                context.stop_dragging();
                 context.input_mut(|input| input.pointer = PointerState::default());
                 (format!("Keep this for as long as the DAW refers to it: {path}"), theme::DIM)
             }

@@ -104,7 +104,11 @@ fn a_stems_midi_has_its_notes_alone_at_the_daws_tempo() {
 fn a_file_serves_again_until_it_or_the_sound_changes_and_is_never_replaced() {
     let (mut rig, clips) = editor("tests/songs/tone.psm");
     rig.click("Drag the mix");
-    assert!(!clips.exists(), "a click is no drag");
+    let place = rig.hold_and_move("Drag the mix", &[]);
+    rig.pause();
+    rig.settle();
+    rig.harness.drop_at(place);
+    assert!(!clips.exists(), "neither a click nor a long press is a drag");
     let first = clips.join("mix, tone, 200 BPM.wav");
     let mut count_after = |change: &dyn Fn(&mut Rig)| {
         change(&mut rig);

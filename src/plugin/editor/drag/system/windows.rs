@@ -9,7 +9,7 @@ use windows::Win32::Foundation::{DRAGDROP_S_CANCEL, DRAGDROP_S_DROP, DRAGDROP_S_
 use windows::Win32::System::Com::{CoTaskMemFree, IDataObject};
 use windows::Win32::System::Ole::{DROPEFFECT, DROPEFFECT_COPY, DoDragDrop, IDropSource, IDropSource_Impl};
 use windows::Win32::System::SystemServices::{MK_LBUTTON, MODIFIERKEYS_FLAGS};
-use windows::Win32::UI::Input::KeyboardAndMouse::{GetKeyState, VK_LBUTTON};
+use windows::Win32::UI::Input::KeyboardAndMouse::{GetKeyState, ReleaseCapture, VK_LBUTTON};
 use windows::Win32::UI::Shell::{BHID_SFObject, IShellFolder, IShellItem, SHCreateItemFromParsingName};
 use windows::Win32::UI::WindowsAndMessaging::{KillTimer, SetTimer};
 use windows_core::{BOOL, HRESULT, HSTRING, Interface, implement};
@@ -78,6 +78,8 @@ unsafe extern "system" fn begin(window: HWND, _message: u32, timer: usize, _time
         }
         let data = IDataObject::from_raw(timer as *mut c_void);
         if is_held() {
+            // OLE needs the capture, and baseview answers the loss of its own by releasing whoever has it.
+            let _ = ReleaseCapture();
             // The DAW may refer to the files, so they must not be moved. Whether they were taken changes nothing for us.
             let _ = DoDragDrop(&data, &IDropSource::from(Source), DROPEFFECT_COPY, &mut DROPEFFECT::default());
         }
