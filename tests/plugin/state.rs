@@ -164,6 +164,8 @@ fn projects_of_every_state_version_still_play() {
     for name in ["notator", "pmd", "psm", "wyz"]
         .into_iter()
         .flat_map(|format| [1, 2].map(|version| format!("{format}-{version}")))
+        // There a rest and a clip do it, with the instrument from a file.
+        .chain(["arranged-2".to_owned()])
     {
         let (recording, _) = play_sample(&name);
         assert!(recording.is_silent(0..1, 0..SECOND) && recording.is_silent(1..2, 0..FRAMES), "{name}");
