@@ -141,10 +141,11 @@ impl Deck {
             let Some(SavedSong { sources, path }) = saved.map_err(|error| error.to_string())? else {
                 return self.store.install(None, None, era, None);
             };
-            // Hosts restore state to undo any change. The same song then plays on undisturbed, even with other clips.
+            // Hosts restore state to undo any change. The same song then plays on undisturbed, even with other clips
+            // or sounds.
             let same = current.filter(|_| !lock(&self.store.outbox).has_failed());
             let same = same.and_then(|song| song.with_arrangements(sources.arrangements.clone()).ok());
-            let same = same.filter(|song| *song.sources() == sources);
+            let same = same.map(|song| song.with_sounds_of(&sources)).filter(|song| *song.sources() == sources);
             let song = match same {
                 Some(song) if !may_lack_an_outside_file(&song) => song,
                 same => {

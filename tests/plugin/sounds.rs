@@ -28,3 +28,29 @@ fn changed_sounds_are_in_the_state_and_keep_the_promises() {
         assert_eq!(bounced.difference_from(compared, &expected, 2 * SECOND + 11 + DECLICK), None, "{}", own.name);
     }
 }
+
+/// A host undoes and redoes an edit by restoring state. Samplers have no phase to lose, so all is exact but the fade.
+#[test]
+fn an_edit_during_playback_is_crossfaded_on_every_bus() {
+    const FADE: std::ops::Range<usize> = 13 * SECOND / 1000..23 * SECOND / 1000 + 2;
+    for own in songs("held").into_iter().filter(|own| ["psm", "xm"].contains(&own.song.format_name())) {
+        let edited = own.with(&[("instrument-edit-1", "level:-9"), ("instrument-edit-2", "level:-9")]);
+        let [before, after] = [own, &edited].map(|fixture| fixture.expected(&Mode::DEFAULT, 2 * SECOND));
+        let blocks = |frame| (64, Some(Transport::steady(BPM, RATE, frame)));
+        let mut session = Session::new(own);
+        session.drive(0..SECOND, blocks);
+        session.plugin.load_state(&edited.state).unwrap();
+        let heard = session.drive(SECOND..2 * SECOND, blocks);
+        assert_eq!(heard.difference_from(0..FADE.start, &before, SECOND), None, "{}", own.name);
+        assert_eq!(heard.difference_from(FADE.end..SECOND, &after, SECOND + FADE.end), None, "{}", own.name);
+        assert!(heard.difference_from(FADE.end..SECOND, &before, SECOND + FADE.end).is_some(), "{}", own.name);
+        for bus in 0..if is_plain() { 1 } else { BUSES } {
+            let [old, new] = [&before, &after].map(|it| it.side(bus, 0, SECOND + FADE.start..SECOND + FADE.end));
+            for (frame, sample) in heard.side(bus, 0, FADE).into_iter().enumerate() {
+                let share = (frame as f32 / (SECOND / 100) as f32).min(1.0);
+                let between = old[frame] + share * (new[frame] - old[frame]);
+                assert!((sample - between).abs() < 2e-3, "{}, bus {bus}, frame {frame}", own.name);
+            }
+        }
+    }
+}

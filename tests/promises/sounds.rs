@@ -59,15 +59,17 @@ fn a_jump_equals_playing_through_and_allocates_nothing() {
 /// At 120 BPM a beat is 24,000 frames. A new sound has an attack of its own, but each click must have the same.
 #[test]
 fn clicks_stay_on_the_grid_after_an_hour() {
-    for (name, own) in test_songs("click") {
+    // The WYZ song's table has no other effect to choose.
+    for (name, own) in test_songs("click").into_iter().filter(|(name, _)| name != "click.wyz") {
         // Notator songs cannot loop, so that format has a click song of full length.
         let (name, own) =
             if own.format_name() == "notator" { ("hour.son".into(), test_song("hour.son")) } else { (name, own) };
         let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/songs").join(&name);
-        let edits = ["level:-3,root:62", "feedback:2", "volume:-1", "drop:-1", "drum:37", "program:14", "effect:5"];
+        let edits = ["level:-3,root:62", "multiple-4:5", "multiple-2:5", "drum:37"];
         let edited = |edits: &str| Song::open(&path, &options(&[("instrument-edit-1".into(), edits.into())])).ok();
         let song = edits.into_iter().find_map(edited).unwrap();
-        assert_eq!(song.subsongs(), own.subsongs(), "{name}");
+        let [changed, own] = [&song, &own].map(|song| bounce(song, 120.0, Controls::default(), 0.2).mix);
+        assert!(changed != own, "{name}");
         let onset = |beat: i64| {
             let mut host = Host::new(&song, RATE, 120.0, Controls::default());
             host.frame = beat * 24_000 - 2000;

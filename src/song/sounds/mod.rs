@@ -14,7 +14,7 @@ use std::sync::Arc;
 pub use settings::{edit_key, keys, pattern, swap_key};
 
 use self::settings::{Asked, Changes};
-use super::{Loaded, Song};
+use super::{Loaded, Song, Sources};
 use crate::input::{Fault, LoadError, Warning};
 use crate::playback::timbre::{Edits, Timbre};
 use crate::playback::{Format, InstrumentData, InstrumentId};
@@ -64,6 +64,13 @@ impl Song {
         loaded.sources.set_sound_changes(changes);
         loaded.revoice(misfit).map_err(|fault| LoadError { file: self.sources().song.name.clone(), fault })?;
         Self::of(loaded)
+    }
+
+    /// With the swaps and edits of `sources`, if those are of the same file and can be made.
+    pub(crate) fn with_sounds_of(self, sources: &Sources) -> Self {
+        let [changes, own] = [sources, self.sources()].map(|sources| sources.clone().take_sound_changes());
+        let is_worth_trying = changes != own && sources.song == self.sources().song;
+        is_worth_trying.then(|| self.with_sounds(changes, Misfit::Refused).ok()).flatten().unwrap_or(self)
     }
 
     pub(crate) fn sound_change(&self, instrument: InstrumentId) -> Option<&Change> {

@@ -102,6 +102,7 @@ impl ExportDialog {
     pub fn open(&mut self, scene: &Scene) {
         self.is_open = true;
         self.keeps_own_tempo = scene.shared.params.controls().sync == SyncMode::Original;
+        self.general_midi |= scene.score.is_some_and(|score| score.song.metadata().has_chosen_sounds);
         self.stage = Stage::Idle;
     }
 
