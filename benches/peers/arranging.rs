@@ -26,7 +26,7 @@ fn open(path: &Path) -> Song {
     Song::open(path, &LoadOptions::default()).unwrap()
 }
 
-/// Sixteenths from all over the song, of which every third is transposed and every fifth has two stems.
+/// Sixteenths from all over the song, of which a quarter are transposed and a fifth have two stems.
 fn arranged(song: &Song) -> Song {
     let about = &song.subsongs()[0];
     let ticks = u64::from(about.ticks_per_beat).div_ceil(4);

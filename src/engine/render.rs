@@ -9,7 +9,7 @@ use super::ending::{Ending, Fade, RING_OUT_SECONDS};
 use super::playhead::Gait;
 use super::route::{Course, Route};
 use super::schedule::Schedule;
-use super::signal_path::Run;
+use super::signal_path::Passage;
 use super::supported_rate;
 use super::tape::{Stretch, Tape};
 use super::units::{Frame, nearest};
@@ -133,9 +133,13 @@ impl Render {
                 if entry > now {
                     tape.rest(entry - now, &mut output)?;
                 }
-                let run = Run { schedule, fade: self.fade(segment.lead), exit };
-                let stretch =
-                    Stretch { frames: entry - shift..end - shift, effect: segment.effect, run, gait: Gait::Advance };
+                let passage = Passage { schedule, fade: self.fade(segment.lead), exit };
+                let stretch = Stretch {
+                    frames: entry - shift..end - shift,
+                    effect: segment.effect,
+                    passage,
+                    gait: Gait::Advance,
+                };
                 tape.play(&stretch, &mut waiting, &mut output)?;
                 now = end;
             } else if entry >= self.span.end {
@@ -193,9 +197,9 @@ impl Render {
         let stems = stems.map(|stem| StemControls { shift: stem.shift, ..StemControls::default() });
         let mut frames_heard = 0;
         let plain = Controls { subsong, transpose, stems_by, stems, ..Controls::default() };
-        let run = Run { schedule: self.schedule, fade: self.fade(lead), exit: Frame::NEVER };
-        let frames = self.schedule.frame_at(self.ending.place + lead)..run.end();
-        let ringing = Stretch { frames, effect: Effect::NONE, run, gait: Gait::Skim };
+        let passage = Passage { schedule: self.schedule, fade: self.fade(lead), exit: Frame::NEVER };
+        let frames = self.schedule.frame_at(self.ending.place + lead)..passage.end();
+        let ringing = Stretch { frames, effect: Effect::NONE, passage, gait: Gait::Skim };
         let waiting = &mut || Ok::<(), Infallible>(());
         let Ok(()) = Tape::new(&self.song, &plain, self.rate, self.schedule).play(&ringing, waiting, &mut |block| {
             let last_heard = block.mix().map(|side| side.iter().rposition(|sample| sample.abs() > SILENCE));

@@ -1,7 +1,7 @@
 //! The controls that move pitch.
 
 use super::controls::Controls;
-use crate::playback::{MAX_STEMS, Selection, Source, Transpose, Treatment};
+use crate::playback::{MAX_STEMS, Source, SourceSet, Transpose, Treatment};
 use crate::song::{Effect, Only, Song, StemsBy};
 
 /// All that a song's [`Transpose`] depends on, cheap to compare.
@@ -35,7 +35,7 @@ impl Shifts {
     pub fn treatment(&self, song: &Song, effect: Effect) -> Treatment {
         let stems = self.stems.map(|(is_transposed, _)| (is_transposed, 0));
         let shift = Self { transpose: effect.transpose, cents: 0, stems, ..*self }.transposition(song);
-        let selection = effect.only.map(|Only { by, stems }| Selection { map: song.stems(by).map.clone(), stems });
+        let selection = effect.only.map(|Only { by, stems }| SourceSet { map: song.stems(by).map.clone(), stems });
         Treatment { selection, shift }
     }
 

@@ -13,14 +13,14 @@ use crate::sound::MAX_FRAMES;
 
 /// Where the ticks of the sound that is heard fall, and how it ends.
 #[derive(Clone)]
-pub struct Run {
+pub struct Passage {
     pub schedule: Schedule,
     pub fade: Fade,
     /// The frame on which its segment stops it.
     pub exit: Frame,
 }
 
-impl Run {
+impl Passage {
     pub fn end(&self) -> Frame {
         self.fade.0.end.min(self.exit)
     }
@@ -65,8 +65,9 @@ impl SignalPath {
     }
 
     /// Says in how many frames playback will jump, if that is known.
-    pub fn foresee_seam(&mut self, frames: Option<i64>, run: &Run) {
-        self.cues.next_seam = self.frame.zip(frames).map_or(Frame::NEVER, |(now, frames)| now + frames).min(run.exit);
+    pub fn foresee_seam(&mut self, frames: Option<i64>, passage: &Passage) {
+        self.cues.next_seam =
+            self.frame.zip(frames).map_or(Frame::NEVER, |(now, frames)| now + frames).min(passage.exit);
     }
 
     pub fn stop(&mut self) {
@@ -88,8 +89,8 @@ impl SignalPath {
     }
 
     /// The next block, of 1 to `wanted` frames.
-    pub fn next_block(&mut self, offset: usize, wanted: usize, run: &Run) -> Block<'_> {
-        let end = run.end();
+    pub fn next_block(&mut self, offset: usize, wanted: usize, passage: &Passage) -> Block<'_> {
+        let end = passage.end();
         if self.frame.is_some_and(|frame| frame >= end) {
             self.stop();
         }
@@ -98,11 +99,11 @@ impl SignalPath {
         if let Some(frame) = &mut self.frame {
             frames = (frames as i64).min(end - first) as usize;
             *frame += frames as i64;
-            self.reel.render(first..*frame, &run.schedule, &mut self.cues);
+            self.reel.render(first..*frame, &passage.schedule, &mut self.cues);
         } else {
             self.reel.stems.begin(frames);
         }
-        self.mixer.process(&mut self.reel.stems, first, frames, &run.fade, &mut self.mix);
+        self.mixer.process(&mut self.reel.stems, first, frames, &passage.fade, &mut self.mix);
         let cues = self.cues.take(first..first + frames as i64, offset);
         Block { offset, frames, mix: &self.mix, stems: &self.reel.stems, cues }
     }

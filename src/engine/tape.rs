@@ -8,7 +8,7 @@ use super::ending::Fade;
 use super::playhead::{Checkpoint, Gait};
 use super::schedule::Schedule;
 use super::seek::Seek;
-use super::signal_path::{Run, SignalPath};
+use super::signal_path::{Passage, SignalPath};
 use super::units::Frame;
 use crate::song::{Effect, Song};
 
@@ -31,7 +31,7 @@ pub struct Tape<'a> {
 pub struct Stretch {
     pub frames: Range<Frame>,
     pub effect: Effect,
-    pub run: Run,
+    pub passage: Passage,
     pub gait: Gait,
 }
 
@@ -46,7 +46,7 @@ impl<'a> Tape<'a> {
 
     pub fn rest<E>(&mut self, frames: i64, output: &mut impl FnMut(&Block) -> Result<(), E>) -> Result<(), E> {
         self.path.stop();
-        self.emit(frames, &Run { schedule: self.schedule, fade: Fade::NEVER, exit: Frame::NEVER }, output)
+        self.emit(frames, &Passage { schedule: self.schedule, fade: Fade::NEVER, exit: Frame::NEVER }, output)
     }
 
     pub fn play<E>(
@@ -55,17 +55,17 @@ impl<'a> Tape<'a> {
         waiting: &mut impl FnMut() -> Result<(), E>,
         output: &mut impl FnMut(&Block) -> Result<(), E>,
     ) -> Result<(), E> {
-        let Stretch { frames, run, .. } = stretch;
+        let Stretch { frames, passage, .. } = stretch;
         self.path.stop();
-        if frames.start < run.end().min(frames.end) {
+        if frames.start < passage.end().min(frames.end) {
             self.wind(stretch, waiting)?;
             self.path.start(frames.start, frames.start, &self.schedule);
         }
         if self.frames_done == 0 {
             self.path.skip_declick();
         }
-        self.path.foresee_seam(None, run);
-        self.emit(frames.end - frames.start, run, output)
+        self.path.foresee_seam(None, passage);
+        self.emit(frames.end - frames.start, passage, output)
     }
 
     fn wind<E>(&mut self, stretch: &Stretch, waiting: &mut impl FnMut() -> Result<(), E>) -> Result<(), E> {
@@ -96,10 +96,15 @@ impl<'a> Tape<'a> {
         Ok(())
     }
 
-    fn emit<E>(&mut self, frames: i64, run: &Run, output: &mut impl FnMut(&Block) -> Result<(), E>) -> Result<(), E> {
+    fn emit<E>(
+        &mut self,
+        frames: i64,
+        passage: &Passage,
+        output: &mut impl FnMut(&Block) -> Result<(), E>,
+    ) -> Result<(), E> {
         let end = self.frames_done.saturating_add(frames.max(0) as usize);
         while self.frames_done < end {
-            let block = self.path.next_block(self.frames_done, end - self.frames_done, run);
+            let block = self.path.next_block(self.frames_done, end - self.frames_done, passage);
             output(&block)?;
             self.frames_done += block.frames();
         }

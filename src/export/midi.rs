@@ -2,11 +2,11 @@
 
 mod conductor;
 mod parts;
-mod recording;
 mod take;
 #[cfg(test)]
 mod tests;
 mod track;
+mod transcript;
 
 use std::time::Duration;
 

@@ -26,7 +26,7 @@ pub use reporter::{Note, Reporter};
 pub use snapshot::Snapshot;
 pub use stems::{Placement, Shape, Source, Stem, StemMap, Stems};
 pub use transpose::Transpose;
-pub use treatment::{EventTreater, Selection, Treatment};
+pub use treatment::{EventTreater, SourceSet, Treatment};
 
 use self::timbre::Timbre;
 use crate::sound::Rate;

@@ -1,6 +1,6 @@
 //! The buffer into which a machine renders: it routes each sound to its stem and places it between the speakers.
 
-use super::{InstrumentId, MAX_CHANNELS, MAX_INSTRUMENTS, MAX_STEMS, Metadata, Selection};
+use super::{InstrumentId, MAX_CHANNELS, MAX_INSTRUMENTS, MAX_STEMS, Metadata, SourceSet};
 use crate::sound::MAX_FRAMES;
 use crate::sound::simd::vectorised;
 
@@ -120,7 +120,7 @@ pub struct Stems {
     stems: Vec<Stem>,
     map: StemMap,
     /// Other sources are left out.
-    pub selection: Option<Selection>,
+    pub selection: Option<SourceSet>,
     frames: usize,
     /// Where the machine's present `render` call begins.
     cursor: usize,

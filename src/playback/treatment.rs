@@ -6,13 +6,13 @@ const MIDI_KEYS: usize = 128;
 
 /// The sources of some stems.
 #[derive(Clone, Debug)]
-pub struct Selection {
+pub struct SourceSet {
     pub map: StemMap,
     /// A bit for each.
     pub stems: u32,
 }
 
-impl Selection {
+impl SourceSet {
     pub fn has(&self, source: Source) -> bool {
         self.stems >> self.map.stem(source) & 1 == 1
     }
@@ -21,7 +21,7 @@ impl Selection {
 #[derive(Clone, Debug, Default)]
 pub struct Treatment {
     /// `None` for every source.
-    pub selection: Option<Selection>,
+    pub selection: Option<SourceSet>,
     pub shift: Transpose,
 }
 

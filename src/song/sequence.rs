@@ -1,6 +1,6 @@
 //! A subsong in the order in which it is played: straight through, or as it is arranged.
 
-use super::arrangement::{Layout, Span};
+use super::arrangement::{Assembly, Span};
 use super::timeline::Timeline;
 use crate::music::{Alignment, Bars, Countings, Sections};
 
@@ -36,9 +36,9 @@ impl<'a> Sequence<'a> {
         Self { timeline, spans: None, ticks: *ticks, loop_ticks: *loop_ticks, sections, countings }
     }
 
-    pub(super) fn arranged(timeline: &'a Timeline, layout: &'a Layout) -> Self {
-        let Layout { spans, ticks, sections, countings } = layout;
-        let loop_ticks = layout.loop_ticks(timeline);
+    pub(super) fn arranged(timeline: &'a Timeline, assembly: &'a Assembly) -> Self {
+        let Assembly { spans, ticks, sections, countings } = assembly;
+        let loop_ticks = assembly.loop_ticks(timeline);
         Self { timeline, spans: Some(spans), ticks: *ticks, loop_ticks, sections, countings }
     }
 
@@ -82,7 +82,7 @@ impl<'a> Sequence<'a> {
     pub fn bars(&self, ticks_per_beat: u32) -> Bars {
         let of_song = self.timeline.bars(ticks_per_beat);
         match self.spans {
-            Some(spans) => Layout::bars(spans, self.ticks, &of_song, self.timeline.ticks),
+            Some(spans) => Assembly::bars(spans, self.ticks, &of_song, self.timeline.ticks),
             None => of_song,
         }
     }

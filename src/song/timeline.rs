@@ -113,11 +113,6 @@ impl Timeline {
         self.ticks.saturating_sub(self.loop_ticks)
     }
 
-    /// The tick after the loop has played `passes` times; for a song that ends, its length.
-    pub fn end_tick(&self, passes: u32) -> u64 {
-        self.ticks + self.loop_ticks * u64::from(passes.saturating_sub(1))
-    }
-
     /// The place in the first pass that stands for `tick` of any pass.
     pub fn in_first_pass(&self, tick: f64) -> f64 {
         let past_end = tick - self.ticks as f64;

@@ -14,7 +14,7 @@ use super::ending::{Ending, Fade};
 use super::follow::{HostClock, SongClock};
 use super::route::Route;
 use super::seeker::Seeker;
-use super::signal_path::{Run, SignalPath};
+use super::signal_path::{Passage, SignalPath};
 use super::slicer::{Slicer, Stroke};
 use super::supported_rate;
 use super::units::Frame;
@@ -53,7 +53,7 @@ pub struct Player {
     is_struck: bool,
     is_rearranged: bool,
     /// After an edit of the clips, the old sound goes on like this until the new is ready.
-    outgoing: Option<Run>,
+    outgoing: Option<Passage>,
     sync: SyncMode,
     stems_by: StemsBy,
     /// The frame at which sound was due, while the seek for it goes on.

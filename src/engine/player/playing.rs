@@ -10,7 +10,7 @@ use crate::engine::ending::{Ending, Fade};
 use crate::engine::follow::Reading;
 use crate::engine::schedule::Pace;
 use crate::engine::seeker::{Deadline, Target};
-use crate::engine::signal_path::Run;
+use crate::engine::signal_path::Passage;
 use crate::engine::slicer::HeldKey;
 
 /// The share of a block's duration after which it stops seeking: for sound that is due, and for sound to come.
@@ -69,7 +69,7 @@ impl Player {
 
     fn follow(&mut self, reading: &Reading, frames: usize, is_told: bool) {
         let may_play_on = std::mem::take(&mut self.is_rearranged) && self.path.is_sounding();
-        let before = may_play_on.then(|| self.heard_run());
+        let before = may_play_on.then(|| self.heard_passage());
         if self.clock.follow(reading, &self.route.course(&self.song, reading.pace), frames, is_told) {
             (self.outgoing, self.awaited, self.ending) = (before, None, None);
             if !may_play_on {
@@ -131,11 +131,11 @@ impl Player {
     }
 
     fn emit(&mut self, part: Range<usize>, output: &mut impl FnMut(&Block)) {
-        let run = self.heard_run();
-        self.path.foresee_seam(self.landing().map(|(frames, _)| frames), &run);
+        let passage = self.heard_passage();
+        self.path.foresee_seam(self.landing().map(|(frames, _)| frames), &passage);
         let mut offset = part.start;
         while offset < part.end {
-            let block = self.path.next_block(offset, part.end - offset, &run);
+            let block = self.path.next_block(offset, part.end - offset, &passage);
             output(&block);
             offset += block.frames();
         }
@@ -159,17 +159,17 @@ impl Player {
         }
     }
 
-    fn run(&self) -> Run {
+    fn passage(&self) -> Passage {
         let fade = self.ending.as_ref().map_or(Fade::NEVER, |(_, fade)| fade.clone());
-        Run { schedule: self.clock.schedule, fade, exit: self.clock.exit_frame() }
+        Passage { schedule: self.clock.schedule, fade, exit: self.clock.exit_frame() }
     }
 
-    fn heard_run(&self) -> Run {
-        self.outgoing.clone().unwrap_or_else(|| self.run())
+    fn heard_passage(&self) -> Passage {
+        self.outgoing.clone().unwrap_or_else(|| self.passage())
     }
 
     fn is_over(&self) -> bool {
-        self.clock.frame >= self.run().end()
+        self.clock.frame >= self.passage().end()
     }
 
     fn present_position(&self, key: Option<HeldKey>) -> Position {

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::recording::{Recording, check_size};
+use super::transcript::{Transcript, check_size};
 use crate::engine::{Course, Shifts};
 use crate::export::ExportError;
 use crate::midi::Timed;
@@ -41,7 +41,7 @@ impl Take {
         let entries = stretches(course, end).map(|stretch| stretch.ticks.start).collect();
         let last = stretches(course, end).map(|stretch| stretch.ticks.end).max().unwrap_or(0);
         let mut driver = song.format().driver(subsong);
-        let recording = Recording::new(driver.as_mut(), &entries, last)?;
+        let transcript = Transcript::new(driver.as_mut(), &entries, last)?;
 
         let timeline = course.sequence.timeline;
         // As in the audio, an arrangement rests at the song's usual tempo.
@@ -52,9 +52,9 @@ impl Take {
             take.release();
             treater.treatment = shifts.treatment(song, effect);
             let moved = |tick: u64| place + (tick - ticks.start);
-            recording.tempos(&ticks).for_each(|(tick, seconds)| take.set_tempo(moved(tick), seconds));
-            let held = recording.held_at(ticks.start).filter(|_| index > 0 || ticks.start > 0);
-            for timed in held.chain(recording.events(&ticks)) {
+            transcript.tempos(&ticks).for_each(|(tick, seconds)| take.set_tempo(moved(tick), seconds));
+            let held = transcript.held_at(ticks.start).filter(|_| index > 0 || ticks.start > 0);
+            for timed in held.chain(transcript.events(&ticks)) {
                 (take.tick, take.track) = (moved(timed.tick), timed.track);
                 treater.treat(timed.event).into_iter().for_each(|event| take.push(event));
             }

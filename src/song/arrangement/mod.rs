@@ -1,10 +1,10 @@
 //! Clips laid end to end, which take the place of a subsong.
 //!
-//! [`Clip`]s are what the user edits and the state holds. [`Terms`] read and write them as text. A [`Layout`] is what
+//! [`Clip`]s are what the user edits and the state holds. [`Terms`] read and write them as text. An [`Assembly`] is what
 //! they come to once repeats are unrolled, and is played through a [`Sequence`](super::Sequence).
 
+mod assembly;
 mod clip;
-mod layout;
 mod places;
 #[cfg(test)]
 mod tests;
@@ -14,8 +14,8 @@ mod words;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+pub use assembly::{Assembly, Span};
 pub use clip::{Arrangements, Clip, Effect, MAX_COUNT, MAX_SEMITONES, Only};
-pub use layout::{Layout, Span};
 pub use text::{ArrangementError, Terms};
 
 use super::{Sequence, Song, Sources, Timeline};
@@ -23,17 +23,17 @@ use super::{Sequence, Song, Sources, Timeline};
 /// The part of a song that an edit of its clips replaces. All else is shared.
 pub(super) struct Arranged {
     pub sources: Sources,
-    layouts: BTreeMap<usize, Layout>,
+    assemblies: BTreeMap<usize, Assembly>,
 }
 
 impl Arranged {
     /// The clips of a subsong that a setting has taken away are kept for its return.
     pub fn new(sources: Sources, timelines: &[Timeline]) -> Result<Self, ArrangementError> {
-        let lay_out = |(&subsong, clips): (&usize, &Vec<Clip>)| {
-            Some(Layout::new(clips, timelines.get(subsong)?).map(|layout| (subsong, layout)))
+        let assemble = |(&subsong, clips): (&usize, &Vec<Clip>)| {
+            Some(Assembly::new(clips, timelines.get(subsong)?).map(|assembly| (subsong, assembly)))
         };
-        let layouts = sources.arrangements.iter().filter_map(lay_out).collect::<Result<_, _>>();
-        Ok(Self { layouts: layouts.map_err(ArrangementError)?, sources })
+        let assemblies = sources.arrangements.iter().filter_map(assemble).collect::<Result<_, _>>();
+        Ok(Self { assemblies: assemblies.map_err(ArrangementError)?, sources })
     }
 }
 
@@ -63,7 +63,7 @@ impl Song {
 
     pub(crate) fn sequence(&self, subsong: usize) -> Sequence<'_> {
         let timeline = &self.timelines()[subsong];
-        let layout = self.1.layouts.get(&subsong);
-        layout.map_or_else(|| Sequence::straight(timeline), |layout| Sequence::arranged(timeline, layout))
+        let assembly = self.1.assemblies.get(&subsong);
+        assembly.map_or_else(|| Sequence::straight(timeline), |assembly| Sequence::arranged(timeline, assembly))
     }
 }

@@ -26,13 +26,13 @@ impl Fingerprints {
         if self.is_repeat(ticks, loop_ticks) {
             return Some(ticks);
         }
-        let mut events = Vec::new();
-        for tick in timeline.end_tick(2) + 1..timeline.end_tick(3) {
+        let (mut events, third_pass) = (Vec::new(), ticks + loop_ticks);
+        for tick in third_pass + 1..third_pass + loop_ticks {
             events.clear();
             driver.tick(&mut |event| events.push(event));
             self.record(tick, &events);
         }
-        Some(timeline.end_tick(2)).filter(|&tick| self.is_repeat(tick, loop_ticks))
+        Some(third_pass).filter(|&tick| self.is_repeat(tick, loop_ticks))
     }
 
     /// Compares the `loop_ticks` from `tick` on with those before it.

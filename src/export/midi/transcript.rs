@@ -19,7 +19,7 @@ pub fn check_size(ticks: u64, events: usize) -> Result<(), ExportError> {
     if ticks > MAX_TICKS || events > MAX_EVENTS { Err(ExportError::Refused(limits.into())) } else { Ok(()) }
 }
 
-pub struct Recording {
+pub struct Transcript {
     events: Vec<Timed>,
     /// From which tick each length of a tick holds, in seconds.
     tempos: Vec<(u64, f64)>,
@@ -31,23 +31,23 @@ pub struct Recording {
     tracks: Vec<[u16; SLOTS]>,
 }
 
-impl Recording {
+impl Transcript {
     /// Plays the ticks before `end`. Stretches may begin at `entries`.
     pub fn new(driver: &mut dyn Driver, entries: &BTreeSet<u64>, end: u64) -> Result<Self, ExportError> {
         let (events, tempos, chases, tracks) = (vec![], vec![], BTreeMap::new(), vec![[0; SLOTS]; MAX_CHANNELS]);
-        let mut recording = Self { events, tempos, chases, tick: 0, track: 0, tracks };
+        let mut transcript = Self { events, tempos, chases, tick: 0, track: 0, tracks };
         for tick in 0..end {
-            recording.tick = tick;
+            transcript.tick = tick;
             if entries.contains(&tick) {
-                recording.chase(driver);
+                transcript.chase(driver);
             }
-            let seconds = driver.tick(&mut recording).seconds;
-            if recording.tempos.last().is_none_or(|last| last.1 != seconds) {
-                recording.tempos.push((tick, seconds));
+            let seconds = driver.tick(&mut transcript).seconds;
+            if transcript.tempos.last().is_none_or(|last| last.1 != seconds) {
+                transcript.tempos.push((tick, seconds));
             }
-            check_size(end, recording.events.len() + recording.tempos.len())?;
+            check_size(end, transcript.events.len() + transcript.tempos.len())?;
         }
-        Ok(recording)
+        Ok(transcript)
     }
 
     pub fn events(&self, ticks: &Range<u64>) -> &[Timed] {
@@ -86,7 +86,7 @@ fn slot_of(event: Event) -> Option<(usize, usize)> {
     Some((usize::from(channel) % MAX_CHANNELS, slot))
 }
 
-impl Events for Recording {
+impl Events for Transcript {
     fn push(&mut self, event: Event) {
         if let Some((channel, slot)) = slot_of(event) {
             self.tracks[channel][slot] = self.track;

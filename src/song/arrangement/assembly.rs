@@ -42,7 +42,7 @@ impl Span {
     }
 }
 
-pub struct Layout {
+pub struct Assembly {
     /// In order. Between them are rests. Clips that continue each other are one span, and so have no seam.
     pub spans: Vec<Span>,
     pub ticks: u64,
@@ -51,7 +51,7 @@ pub struct Layout {
     pub countings: Countings,
 }
 
-impl Layout {
+impl Assembly {
     /// Fails with the limit that the clips pass.
     pub fn new(clips: &[Clip], timeline: &Timeline) -> Result<Self, String> {
         check(clips)?;
