@@ -4,13 +4,9 @@
 //! runs unheard beside that, and then fades in over it. MIDI out and the display follow the old one to the end, and
 //! notice nothing.
 
-use nice_plug::prelude::Buffer;
-
-use crate::engine::{Block, Player, add_sides};
-use crate::playback::MAX_STEMS;
+use super::sockets::Sockets;
+use crate::engine::{Block, Player};
 use crate::plugin::handover::Rig;
-use crate::plugin::outputs::Wiring;
-use crate::plugin::params::Routing;
 use crate::sound::MAX_FRAMES;
 
 /// The latest that a player's sound comes after a jump, and its declick.
@@ -51,40 +47,27 @@ impl Crossfade {
     }
 
     /// The outputs hold the old player's frames. `play` must have the new one make the same.
-    pub fn blend(
-        &mut self,
-        (main, buses): (&mut [&mut [f32]; 2], &mut [Buffer]),
-        (routing, wiring): (Routing, &Wiring),
-        play: impl FnOnce(&mut Player, &mut dyn FnMut(&Block)),
-    ) {
+    pub fn blend(&mut self, sockets: &mut Sockets, play: impl FnOnce(&mut Player, &mut dyn FnMut(&Block))) {
         let (age, frames) = (self.age, self.frames);
         let share = |frame: usize| ((age + frame as f32) / frames).clamp(0.0, 1.0);
-        self.age += main[0].len() as f32;
+        self.age += sockets.main[0].len() as f32;
         if self.age <= 0.0 {
             return play(&mut self.rig.player, &mut |_| {});
         }
-        for side in main
-            .iter_mut()
-            .map(|side| &mut **side)
-            .chain(buses.iter_mut().flat_map(|bus| bus.as_slice()).map(|side| &mut **side))
-        {
-            side.iter_mut().enumerate().for_each(|(frame, sample)| *sample *= 1.0 - share(frame));
-        }
+        sockets.scale(|frame| 1.0 - share(frame));
         let mut faded = [[0.0; MAX_FRAMES]; 2];
         play(&mut self.rig.player, &mut |block| {
-            let mut fade = |sides: [&[f32]; 2], add: &mut dyn FnMut([&[f32]; 2])| {
+            let stems = sockets.routed_stems(block).map(|(stem, sides)| (Some(stem), sides));
+            for (stem, sides) in stems.chain([(None, block.mix())]) {
                 for (faded, side) in faded.iter_mut().zip(sides) {
                     let frames = faded.iter_mut().zip(side).zip(block.offset()..);
                     frames.for_each(|((faded, sample), frame)| *faded = sample * share(frame));
                 }
-                add(faded.each_ref().map(|side| &side[..block.frames()]));
-            };
-            if routing != Routing::Stems {
-                fade(block.mix(), &mut |sides| add_sides(main, block.offset(), sides));
-            }
-            let stems = (0..MAX_STEMS).filter(|_| routing != Routing::Stereo);
-            for (stem, sides) in stems.filter_map(|stem| Some((stem, block.stem(stem)?))) {
-                fade(sides, &mut |sides| wiring.add(stem, sides, block.offset(), buses));
+                let faded = faded.each_ref().map(|side| &side[..block.frames()]);
+                match stem {
+                    Some(stem) => sockets.add_stem(stem, block.offset(), faded),
+                    None => sockets.add_mix(block.offset(), faded),
+                }
             }
         });
     }

@@ -4,16 +4,16 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use nice_plug::prelude::{Buffer, NoteEvent};
+use nice_plug::prelude::NoteEvent;
 
-use crate::engine::{Controls, InPart, Keyboard, Strike, add_sides};
+use super::sockets::Sockets;
+use crate::engine::{Controls, InPart, Keyboard, Strike};
 use crate::input::Rules;
 use crate::midi::{BARE_SOUND, Part, Program};
 use crate::playback::{Control, InstrumentId};
 use crate::plugin::from_audio::FromAudio;
 use crate::plugin::handover::Rig;
-use crate::plugin::outputs::Wiring;
-use crate::plugin::params::{MidiIn, Routing};
+use crate::plugin::params::MidiIn;
 use crate::plugin::shared::Shared;
 use crate::plugin::to_audio::ToAudio;
 use crate::song::StemsBy;
@@ -21,14 +21,6 @@ use crate::sound::general_midi::CHANNELS;
 use crate::sound::general_midi::controller::{ALL_NOTES_OFF, ALL_SOUND_OFF, BANK_SELECT, CENTRE, SUSTAIN};
 
 const AUDITION_VELOCITY: f32 = 100.0 / 127.0;
-
-/// Where a block's sound goes.
-pub struct Sockets<'a, 'b, 'c> {
-    pub main: &'a mut [&'b mut [f32]; 2],
-    pub stems: &'a mut [Buffer<'c>],
-    pub routing: Routing,
-    pub wiring: &'a Wiring,
-}
 
 /// What a MIDI channel has been told about its sound.
 #[derive(Clone, Copy, Default)]
@@ -89,14 +81,7 @@ impl Live {
         if frames.is_empty() {
             return;
         }
-        keyboard.render(frames.len(), controls, |stem, at, sides| {
-            if stem.is_none() || sockets.routing != Routing::Stems {
-                add_sides(sockets.main, frames.start + at, sides);
-            }
-            if let Some(stem) = stem.filter(|_| sockets.routing != Routing::Stereo) {
-                sockets.wiring.add(stem, sides, frames.start + at, sockets.stems);
-            }
-        });
+        keyboard.render(frames.len(), controls, |stem, at, sides| sockets.add_note(stem, frames.start + at, sides));
     }
 
     /// Acts from the next frame that is sounded. Where keys play slices, it does nothing.

@@ -6,6 +6,7 @@ mod display_feed;
 mod live;
 mod midi_out;
 mod slice_keys;
+mod sockets;
 mod transport_source;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -16,11 +17,11 @@ use nice_plug::prelude::{Buffer, PluginApi, ProcessContext, Transport as HostTra
 use self::audition_player::AuditionPlayer;
 use self::crossfade::{Crossfade, players};
 use self::display_feed::DisplayFeed;
-use self::live::{Live, Sockets};
+use self::live::Live;
 use self::midi_out::MidiOut;
+use self::sockets::Sockets;
 use self::transport_source::TransportSource;
 use crate::engine::{Block, Player, Transport};
-use crate::playback::MAX_STEMS;
 use crate::plugin::handover::{Inbox, Rig};
 use crate::plugin::lifecycle::Chipdeck;
 use crate::plugin::outputs::Wiring;
@@ -111,11 +112,11 @@ impl Processor {
     /// False if there is nothing to play.
     fn play(
         &mut self,
-        mut main: [&mut [f32]; 2],
-        stems: &mut [Buffer],
+        [left, right]: [&mut [f32]; 2],
+        buses: &mut [Buffer],
         context: &mut impl ProcessContext<Chipdeck>,
     ) -> bool {
-        let frames = main[0].len();
+        let frames = left.len();
         self.set_offline(patches::is_offline(context.transport()).unwrap_or(self.is_offline));
         // A block without frames has no place for the note-offs of the last song.
         if frames > 0 {
@@ -139,7 +140,8 @@ impl Processor {
         let Some(rig) = &mut self.rig else { return false };
 
         let wiring = Wiring::new(rig.player.song(), controls.stems_by, self.params.outputs.value());
-        let routing = if stems.is_empty() { Routing::Stereo } else { self.params.routing.value() };
+        let routing = if buses.is_empty() { Routing::Stereo } else { self.params.routing.value() };
+        let mut sockets = Sockets { main: [left, right], buses, routing, wiring };
         if frames > 0 {
             let transport = self.transport_source.transport(host, rig.player.song(), &mut controls);
             for player in players(rig, &mut self.crossfade) {
@@ -161,18 +163,18 @@ impl Processor {
                 None => player.play_on(&controls, frames, output),
             };
             play(&mut rig.player, &mut |block| {
-                route(block, routing, &wiring, &mut main, stems);
+                sockets.write(block);
                 self.midi_out.send_cues(&mut rig.translator, block.cues(), context);
                 self.display_feed.observe(block);
             });
             if let Some(crossfade) = &mut self.crossfade {
-                crossfade.blend((&mut main, stems), (routing, &wiring), play);
+                crossfade.blend(&mut sockets, play);
             }
             self.transport_source.move_playhead(rig.player.position());
             self.display_feed.finish(&rig.player.song().stems(controls.stems_by).map);
         }
         self.live.begin(rig, self.params.midi_in.value(), controls.stems_by, is_loaded);
-        let (mut sockets, mut frame) = (Sockets { main: &mut main, stems, routing, wiring: &wiring }, 0);
+        let mut frame = 0;
         while let Some(event) = context.next_event() {
             let end = (event.timing() as usize).clamp(frame, frames);
             Live::sound(&mut rig.keyboard, &controls, std::mem::replace(&mut frame, end)..end, &mut sockets);
@@ -226,20 +228,5 @@ impl Processor {
     fn end_crossfade(&mut self) {
         let ending = self.crossfade.take().zip(self.rig.as_mut());
         self.inbox.discard(ending.map(|(crossfade, rig)| crossfade.end(rig)));
-    }
-}
-
-fn route(block: &Block, routing: Routing, wiring: &Wiring, main: &mut [&mut [f32]; 2], stems: &mut [Buffer]) {
-    let frames = block.offset()..block.offset() + block.frames();
-    for (out, mix) in main.iter_mut().zip(block.mix()) {
-        match routing {
-            Routing::Stems => out[frames.clone()].fill(0.0),
-            Routing::Stereo | Routing::Both => out[frames.clone()].copy_from_slice(mix),
-        }
-    }
-    if routing != Routing::Stereo {
-        for (stem, sides) in (0..MAX_STEMS).filter_map(|stem| Some((stem, block.stem(stem)?))) {
-            wiring.add(stem, sides, block.offset(), stems);
-        }
     }
 }
