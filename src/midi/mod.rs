@@ -69,8 +69,8 @@ impl Translator {
     /// For just these events, shifted by `transpose`. They get the plugin's MIDI channels where that is possible, so
     /// that a file plays back on the right parts.
     pub fn for_file(song: &Song, events: &[Timed], layout: Layout, transpose: &Transpose) -> Self {
-        let seats = Vec::from_iter(Self::new(song).plan.routes.iter().map(|route| route.own.map(|own| own.channel)));
-        Self::for_events(song.metadata(), events, layout, transpose, &seats)
+        let seats = || Self::new(song).plan.routes.iter().map(|route| route.own.map(|own| own.channel)).collect();
+        Self::for_events(song.metadata(), events, layout, transpose, song.midi_seats(seats))
     }
 
     fn for_events(

@@ -68,11 +68,11 @@ impl Cast<'_> {
         let member = |(stem, role): (usize, Option<Role>)| {
             let keys = layout.keys(stem);
             let own = layout.instruments.get(stem).map_or(&layout.names[stem], |&it| &self.instrument_labels[it]);
+            let says_too_little =
+                if layout.is_by_channel() { !self.is_named_drum(stem) } else { *own != layout.names[stem] };
             let (label, title) = match labels::chosen(self.settings, &keys.name)? {
                 Some(name) => (name.clone(), name),
-                None if layout.is_by_channel() && !self.is_named_drum(stem) => {
-                    (own.clone(), self.described(own, role, &players[stem]))
-                }
+                None if says_too_little => (own.clone(), self.described(&layout.names[stem], role, &players[stem])),
                 None => (own.clone(), own.clone()),
             };
             let group = match self.settings.get(&keys.group) {
@@ -101,7 +101,7 @@ impl Cast<'_> {
         self.metadata.own_stems().nth(stem).is_some_and(|channel| channel.is_drums)
     }
 
-    /// A channel's name, and what it does unless the name says so.
+    /// A stem's name, and what it does unless the name says so.
     fn described(&self, name: &str, role: Option<Role>, players: &[InstrumentId]) -> String {
         let sole_drum = match (role, players) {
             (Some(Role::Drums), &[drum]) => self.analysis.instruments.get(usize::from(drum)).and_then(|it| it.drum_key),

@@ -23,7 +23,7 @@ mod timeline;
 
 use std::collections::BTreeSet;
 use std::path::Path;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 pub use arrangement::{ArrangementError, Arrangements, Clip, Effect, MAX_COUNT, MAX_SEMITONES, Only, Span, Terms};
 pub use colours::stem_colour;
@@ -73,6 +73,7 @@ struct Loaded {
     by_channel: StemLayout,
     by_instrument: StemLayout,
     lineup: lineup::Lineup,
+    midi_seats: OnceLock<Vec<Option<u8>>>,
 }
 
 impl Song {
@@ -191,6 +192,11 @@ impl Song {
         }
     }
 
+    /// The plugin's MIDI channel for each of the song's. It takes a pass of every subsong to `find`, so it is kept.
+    pub(crate) fn midi_seats(&self, find: impl FnOnce() -> Vec<Option<u8>>) -> &[Option<u8>] {
+        self.0.midi_seats.get_or_init(find)
+    }
+
     /// One per subsong.
     pub(crate) fn timelines(&self) -> &[Timeline] {
         &self.0.timelines
@@ -258,6 +264,7 @@ impl Loaded {
             by_channel,
             by_instrument,
             lineup,
+            midi_seats: OnceLock::new(),
         };
         loaded.revoice(Misfit::Refused)?;
         Ok(loaded)

@@ -12,7 +12,7 @@ const NO_SONG: &[u8] = br#"{"version": "0.1.0", "params": {}, "fields": {}}"#;
 const SHOWN: [usize; 5] = [0, 1, 7, 25, 26];
 const UNNAMED: [&str; 5] = ["Main", "Stem 1", "Stem 7", "Stem 25", "Stem 26"];
 const BY_CHANNEL: [&str; 5] = ["Main", "1 FM1 Lead", "7 SSG1 Harmony", "25 PPZ8", "Stem 26"];
-const BY_INSTRUMENT: [&str; 5] = ["Main", "1 Lead (FM 0)", "7 Lead (SSG tone E2,-1,24,2)", "Stem 25", "Stem 26"];
+const BY_INSTRUMENT: [&str; 5] = ["Main", "1 FM voice 0 Lead", "7 SSG tone E2,-1,24,2 Lead", "Stem 25", "Stem 26"];
 
 #[track_caller]
 fn assert_clap_has(plugin: &mut clap::Plugin, names: [&str; 5], renamings: usize) {

@@ -49,7 +49,7 @@ fn a_note_off_in_a_block_without_audio_is_not_lost() {
 
 /// A host may send each parameter its default, or the value that it has read.
 #[test]
-fn the_bend_rests_at_the_centre() {
+fn controllers_rest_as_general_midi_has_them_at_power_on() {
     if !is_patched() {
         return;
     }
@@ -58,7 +58,16 @@ fn the_bend_rests_at_the_centre() {
     let hidden = || parameters.iter().filter(|parameter| parameter.name.starts_with("MIDI CC"));
     let bends: Vec<u32> = (0..16).map(|channel| session.plugin.bend_parameter(channel).unwrap()).collect();
     for parameter in hidden() {
-        let rest = if bends.contains(&parameter.id) { 0.5 } else { 0.0 };
+        // Each channel's controllers are numbered on from 0, and its bend is number 129.
+        let number =
+            bends.iter().find_map(|bend| (parameter.id + 129).checked_sub(*bend).filter(|&number| number < 130));
+        let rest = match number {
+            Some(7) => 100.0 / 127.0,
+            Some(10) => 64.0 / 127.0,
+            Some(11 | 98..=101) => 1.0,
+            Some(129) => 0.5,
+            _ => 0.0,
+        };
         assert_eq!([parameter.default, parameter.value], [rest; 2], "{}", parameter.name);
         session.processor.send_change(parameter.id, parameter.default);
     }

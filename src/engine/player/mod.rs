@@ -129,6 +129,10 @@ impl Player {
         &self.song
     }
 
+    pub(crate) fn rate(&self) -> u32 {
+        self.rate
+    }
+
     /// Where the last call to [`play`](Self::play) ended, or where the stopped transport stands.
     pub fn position(&self) -> Position {
         self.position

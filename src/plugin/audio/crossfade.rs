@@ -26,6 +26,10 @@ pub fn players<'a>(rig: &'a mut Rig, crossfade: &'a mut Option<Crossfade>) -> im
 }
 
 impl Crossfade {
+    pub fn suits(old: &Rig, new: &Rig) -> bool {
+        new.player.rate() == old.player.rate() && new.player.song().differs_only_in_sounds_from(old.player.song())
+    }
+
     /// Live notes that begin from now on have the new sounds.
     pub fn begin(old: &mut Rig, mut new: Box<Rig>, rate: f32) -> Self {
         new.player.continue_from(&old.player);

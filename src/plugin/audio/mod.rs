@@ -191,7 +191,7 @@ impl Processor {
         self.end_crossfade();
         let (mut rearranged, mut received) = (self.inbox.receive_rearranged(), self.inbox.receive());
         if let Some(old) = self.rig.as_mut().filter(|_| rearranged.is_none() && self.farewell.is_none())
-            && let Some(new) = received.take_if(|new| new.player.song().differs_only_in_sounds_from(old.player.song()))
+            && let Some(new) = received.take_if(|new| Crossfade::suits(old, new))
         {
             self.crossfade = Some(Crossfade::begin(old, new, context.transport().sample_rate));
             // What starts from silence, and a bounce, must not hold any of the old sound.

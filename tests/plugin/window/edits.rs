@@ -56,14 +56,14 @@ fn choosing_other_stems_in_the_editor_renames_the_outputs() {
         let mut desk = Desk::vst3("Scripted host", |_, _| {});
         desk.click(Button::Left, BY_INSTRUMENT);
         desk.wait_until("a renaming after the song's", |desk| desk.host.plugin.calls().renamings == 2);
-        assert_eq!(desk.host.plugin.outputs().unwrap()[1].name, "1 Lead (FM 0)");
+        assert_eq!(desk.host.plugin.outputs().unwrap()[1].name, "1 FM voice 0 Lead");
         assert_eq!(desk.host.plugin.calls().off_the_ui_thread, 0);
         drop(desk);
 
         let mut desk = Desk::clap(binary().instantiate().unwrap());
         desk.click(Button::Left, BY_INSTRUMENT);
         desk.wait_until("a renaming after the song's", |desk| desk.host.session.plugin.renamings() == 2);
-        assert_eq!(desk.host.session.plugin.outputs().unwrap()[1].0, "1 Lead (FM 0)");
+        assert_eq!(desk.host.session.plugin.outputs().unwrap()[1].0, "1 FM voice 0 Lead");
     });
 }
 

@@ -61,6 +61,6 @@ fn a_scale_factor_that_comes_before_the_window_is_kept() {
         assert_eq!(desk.host.view.as_ref().unwrap().size().unwrap(), size);
         desk.click(Button::Left, BY_INSTRUMENT.map(|place| place * quarters / 4));
         desk.wait_for_the_gesture_to_end();
-        assert_eq!(desk.host.plugin.outputs().unwrap()[1].name, "1 FM voice 0", "the controls are scaled too");
+        assert_eq!(desk.host.plugin.outputs().unwrap()[1].name, "1 FM voice 0 Lead", "the controls are scaled too");
     });
 }

@@ -9,7 +9,8 @@ mod sound;
 use std::collections::BTreeMap;
 
 use crate::engine::{Render, RenderOptions};
-use crate::playback::{Event, InstrumentData, SampleData};
+use crate::playback::timbre::Timbre;
+use crate::playback::{Event, SampleData};
 use crate::song::{LoadOptions, Song};
 
 const SAMPLE: u32 = 0;
@@ -64,9 +65,9 @@ fn events(song: &Song) -> Vec<Vec<Event>> {
 }
 
 fn sample_data(song: &Song, instrument: u16) -> SampleData {
-    match song.instrument_data(instrument) {
-        InstrumentData::Sample(data) => data,
-        other => panic!("{other:?} is not a sample"),
+    match song.format().timbre(instrument) {
+        Timbre::Sample(sampled) => sampled.data(),
+        _ => panic!("instrument {instrument} is not a sample"),
     }
 }
 

@@ -27,7 +27,7 @@ fn a_stem_is_renamed_and_moved_and_can_go_back() {
     assert!(rig.song().sources().settings.is_empty());
 
     rig.click("Stems by: Instrument");
-    rename(&mut rig, "Stem 2, Bass (FM 1)", "Rename…", "Slap");
+    rename(&mut rig, "Stem 2, FM voice 1 Bass", "Rename…", "Slap");
     assert_eq!(rig.song().instrument_labels()[1], "Slap");
 }
 
