@@ -59,6 +59,13 @@ def test_original_sync_and_a_presets_mixer_equal_the_command_line(bundle, preset
     assert_buses_equal(bounce, render(DEMOS[0], SECONDS, *mixer))
 
 
+@every_demo
+def test_an_arrangement_equals_the_command_line(song, bundle, preset, render):
+    clips = ["--arrange", "1.1-1.2, 5 only 1 2 3, 6.4.1 x4, 3.1 +2, rest 1, 7"]
+    bounce = Host(bundle, preset(song, "--routing", "both", *clips)).bounce()
+    assert_buses_equal(bounce, render(song, SECONDS, "--bpm", held_bpm(), *clips))
+
+
 def test_a_saved_project_bounces_the_same_twice(bundle, preset, render, tmp_path):
     first = Host(bundle, preset(DEMOS[0], "--routing", "both"))
     first.plugin.save_state(str(tmp_path / "state"))
