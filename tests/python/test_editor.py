@@ -19,9 +19,9 @@ PATIENCE_SECONDS = 60
 
 # Places in the editor at its default size, with a song of four stems.
 SYNC_ORIGINAL = (108, 104)
-FIRST_MUTE = (258, 237)
+FIRST_MUTE = (224, 237)
 # A pixel of that mute button, on the screen.
-MUTE_COLOUR = "%[pixel:p{282,280}]"
+MUTE_COLOUR = "%[pixel:p{248,280}]"
 
 
 class Desktop:
