@@ -3,10 +3,10 @@
 use arrayvec::ArrayVec;
 
 use super::follow::{HostTime, Place};
+use crate::playback::MIDI_KEYS;
 
 /// The MIDI key of the first slice, where drum pads begin.
 pub const FIRST_SLICE_KEY: u8 = 36;
-const MIDI_KEYS: usize = 128;
 const MAX_WAITING: usize = 256;
 
 #[derive(Clone, Copy, Debug, PartialEq)]

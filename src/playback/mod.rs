@@ -40,6 +40,8 @@ pub const MAX_CHANNELS: usize = 96;
 /// The most instruments that a song may have.
 pub const MAX_INSTRUMENTS: usize = 1024;
 
+pub(crate) const MIDI_KEYS: usize = 128;
+
 /// A loaded song in its own format. Immutable: a changed setting loads it again.
 pub trait Format: Send + Sync {
     fn metadata(&self) -> &Metadata;

@@ -1,8 +1,6 @@
 //! What a clip does to the song: it leaves sounds out, and shifts them.
 
-use super::{ChannelEvent, Control, Event, MAX_CHANNELS, Source, StemMap, Transpose};
-
-const MIDI_KEYS: usize = 128;
+use super::{ChannelEvent, Control, Event, MAX_CHANNELS, MIDI_KEYS, Source, StemMap, Transpose};
 
 /// The sources of some stems.
 #[derive(Clone, Debug)]

@@ -8,10 +8,8 @@ use atomic_float::AtomicF64;
 
 use super::part_choices::PartChoices;
 use crate::engine::Excerpt;
-use crate::playback::InstrumentId;
+use crate::playback::{InstrumentId, MIDI_KEYS};
 use crate::song::Span;
-
-const MIDI_KEYS: usize = 128;
 
 pub struct ToAudio {
     pub parts: PartChoices,

@@ -4,6 +4,7 @@ use egui::{Rect, Role, Sense, Ui};
 
 use super::view::Scale;
 use crate::engine::{Controls, FIRST_SLICE_KEY, Route, SyncMode};
+use crate::playback::MIDI_KEYS;
 use crate::plugin::editor::scene::Scene;
 use crate::plugin::editor::score::Score;
 use crate::plugin::editor::theme;
@@ -11,7 +12,7 @@ use crate::plugin::editor::widgets::{about, text};
 use crate::plugin::editor::wording;
 
 pub const HEIGHT: f32 = 18.0;
-const KEYS: usize = 128 - FIRST_SLICE_KEY as usize;
+const KEYS: usize = MIDI_KEYS - FIRST_SLICE_KEY as usize;
 
 /// In the ticks of the song or of its arrangement.
 pub struct SliceKeys {
